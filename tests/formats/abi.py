@@ -66,6 +66,29 @@ def write_cloud(folder, pressure, *, start=START, platform=PLATFORM, longitude=N
     return [disk.write(folder, "L2-CTPF-M6", "PRES", field)]
 
 
+def write_scmi(folder, temperature, *, bands=BANDS, start=START, platform=PLATFORM, longitude=None, size=SIZE):
+    """Write one AWIPS tile per band, covering the whole disk, for ``abi_l1b_scmi``."""
+    disk = _Disk(start, platform, longitude, size)
+    attrs = {
+        "satellite_id": platform,
+        "start_date_time": f"{start:%Y%j%H%M%S}",
+        "satellite_longitude": disk.longitude,
+        "satellite_latitude": 0.0,
+        "satellite_altitude": _EARTH["h"],
+    }
+    grid = {"fixedgrid_projection": disk.projection(), **disk.axes("microradian", 1e6)}
+    field_attrs = {"units": "kelvin", "standard_name": "brightness_temperature", "grid_mapping": "fixedgrid_projection"}
+    sector = "WFD" if disk.is_west else "EFD"
+    paths = []
+    for band in bands:
+        kelvin, top_count = disk.view.temperature(temperature, band), _top_count(band)
+        field = cf_pack(kelvin, np.int16, -1, 250 / top_count, 90, **field_attrs)
+        stamp = attrs["start_date_time"]
+        name = f"OR_{sector}-020-B{top_count.bit_length()}-M6{band}-T001_{disk.satellite}_s{stamp}_c{stamp}.nc"
+        paths.append(write_netcdf(folder, name, attrs, grid | {"Sectorized_CMI": (("y", "x"), *field)}))
+    return paths
+
+
 def _top_count(band):
     return 16382 if band == "C07" else 4094
 
@@ -78,6 +101,7 @@ class _Disk:
             raise ValueError(f"size must be a multiple of {coarsening}")
         self.start, self.satellite, self.resolution = start, f"G{platform[-2:]}", 2 * coarsening
         self.longitude = LONGITUDES[platform] if longitude is None else longitude
+        self.is_west = self.longitude < -110
         # The reader rounds the step and the first angle to microradians, so the step is an even number of them.
         self.step = round(_DISK_WIDTH / size / 2e-6) * 2e-6 * coarsening
         self.angles = centred(size // coarsening, self.step)
@@ -97,14 +121,15 @@ class _Disk:
             "spatial_resolution": f"{self.resolution}km at nadir",
             "platform_ID": self.satellite,
             "scene_id": "Full Disk",
-            "orbital_slot": "GOES-West" if self.longitude < -110 else "GOES-East",
+            "orbital_slot": "GOES-West" if self.is_west else "GOES-East",
         }
         first, last = (tenths(time, "%Y%j%H%M%S") for time in (self.start, end))
         name = f"OR_ABI-{product}_{self.satellite}_s{first}_e{last}_c{last}.nc"
         return write_netcdf(folder, name, file_attrs, variables)
 
-    def _navigation(self):
-        projection = {
+    def projection(self):
+        """Return the grid mapping variable."""
+        attrs = {
             "grid_mapping_name": "geostationary",
             "perspective_point_height": _EARTH["h"],
             "semi_major_axis": _EARTH["a"],
@@ -113,14 +138,23 @@ class _Disk:
             "longitude_of_projection_origin": float(self.longitude),
             "sweep_angle_axis": "x",
         }
-        variables = {
-            "goes_imager_projection": ((), np.int32(0), projection),
+        return (), np.int32(0), attrs
+
+    def axes(self, units, per_radian):
+        """Return the packed x and y variables."""
+        counts = np.arange(self.angles.size, dtype=np.int16)
+        variables = {}
+        for axis, factor in (("x", per_radian), ("y", -per_radian)):
+            scale, offset = np.float32([factor * self.step, factor * self.angles[0]])
+            variables[axis] = ((axis,), counts, {"scale_factor": scale, "add_offset": offset, "units": units})
+        return variables
+
+    def _navigation(self):
+        return {
+            **self.axes("rad", 1),
+            "goes_imager_projection": self.projection(),
             "nominal_satellite_subpoint_lat": ((), np.float32(0), {}),
             "nominal_satellite_subpoint_lon": ((), np.float32(self.longitude), {}),
             "nominal_satellite_height": ((), np.float32(_EARTH["h"] / 1000), {"units": "km"}),
             "yaw_flip_flag": ((), np.int8(0), {}),
         }
-        for axis, sign in (("x", 1), ("y", -1)):
-            packing = {"scale_factor": np.float32(sign * self.step), "add_offset": np.float32(sign * self.angles[0])}
-            variables[axis] = ((axis,), np.arange(self.angles.size, dtype=np.int16), packing | {"units": "rad"})
-        return variables

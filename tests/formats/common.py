@@ -15,6 +15,7 @@ EARTH_RADIUS = 6371.0  # km
 C1 = 1.191042e-5  # mW m-2 sr-1 cm4
 C2 = 1.4387752  # K cm
 SATURATION = 330.0  # K, the temperature of the highest count
+CGMS_EARTH = {"a": 6378169.0, "b": 6356583.8, "h": 35785831.0}  # m
 
 # Where and when every polar orbiter passes by default: northern Italy, at about 01:40 local time.
 ORIGIN = (10.0, 45.0)
@@ -52,15 +53,17 @@ def centred(count, step=1.0):
     return (np.arange(count) - (count - 1) / 2) * step
 
 
-def swath_view(origin, altitude, scan_angles, *, scans, detectors, pixel_size):
-    """Return the view of a southbound cross-track scanner over a sphere, bow-tie overlap included. Lengths in km."""
+def swath_view(origin, altitude, scan_angles, *, scans, detectors, pixel_size, edges=False):
+    """Return the view of a southbound cross-track scanner over a sphere, bow-tie overlap included.
+
+    Lengths are in km. With `edges`, each scan has two rows, its leading and trailing edge.
+    """
     angles = np.deg2rad(scan_angles)
     zenith = np.arcsin((1 + altitude / EARTH_RADIUS) * np.sin(angles))
     across = zenith - angles
     growth = ((EARTH_RADIUS + altitude) * np.cos(angles) - EARTH_RADIUS * np.cos(zenith)) / altitude
-    rows = np.repeat(centred(scans, detectors), detectors)[:, None] + np.outer(
-        np.tile(centred(detectors), scans), growth
-    )
+    offsets = centred(2, detectors) if edges else centred(detectors)
+    rows = np.repeat(centred(scans, detectors), offsets.size)[:, None] + np.outer(np.tile(offsets, scans), growth)
     track_lat = np.deg2rad(origin[1]) - rows * pixel_size / EARTH_RADIUS
     lat = np.rad2deg(np.arcsin(np.sin(track_lat) * np.cos(across)))
     lon = origin[0] + np.rad2deg(np.arctan2(np.sin(across), np.cos(track_lat) * np.cos(across)))
@@ -82,6 +85,12 @@ def geostationary_zenith(lon, lat, *, lon_0, h, a, b):
     sight[2] *= (b / a) ** 2
     sight[0] += a + h
     return np.rad2deg(np.arccos(np.minimum((sight * up).sum(axis=0) / np.linalg.norm(sight, axis=0), 1)))
+
+
+def cgms_disk(size):
+    """Return the CGMS scaling factor of a full disk `size` pixels wide, and the scan angles of its columns."""
+    factor = round(2**16 * size / 17.8)
+    return factor, np.deg2rad((np.arange(size) + 1 - size // 2) * 2**16 / factor)
 
 
 def planck(wavenumber, temperature):
@@ -114,6 +123,11 @@ def cf_float(values, fill=-999.0, **attrs):
 def tenths(time, pattern):
     """Format a time and append its tenths of a second."""
     return f"{time:{pattern}}{time.microsecond // 100_000}"
+
+
+def milliseconds_of_day(time):
+    """Return the milliseconds since midnight."""
+    return (time - dt.datetime.combine(time, dt.time())) // dt.timedelta(milliseconds=1)
 
 
 def observing_times(start, end):

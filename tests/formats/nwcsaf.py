@@ -4,45 +4,48 @@ import datetime as dt
 
 import numpy as np
 
-from . import viirs
+from . import seviri, viirs
 from .common import ORIGIN, OVERPASS, cf_float, cf_pack, geostationary_view, tenths, write_netcdf
 
-GEO_START = dt.datetime(2020, 9, 6, 0, 45)
-
-_SATELLITES = {"Meteosat-8": "MSG1", "Meteosat-9": "MSG2", "Meteosat-10": "MSG3", "Meteosat-11": "MSG4"}
 _EARTH = {"a": 6378137.0, "b": 6356752.3, "h": 35785863.0}  # Not the ellipsoid of the Level 1.5 files.
-_PIXEL = 3000.403165817  # m
 _DIMS = ("ny", "nx")
 
 
 def write_geo_cloud(
-    folder, pressure, *, start=GEO_START, platform="Meteosat-11", longitude=0.0, rows=(200, 700), columns=(1556, 2356)
+    folder,
+    pressure,
+    *,
+    start=seviri.START,
+    platform=seviri.PLATFORM,
+    longitude=0.0,
+    rows=(200, 700),
+    columns=(1556, 2356),
 ):
     """Write a part of the 3 km SEVIRI grid, by default Europe, for ``nwcsaf-geo``.
 
     `rows` and `columns` are half-open ranges that count from 0 in the north-west; nadir is at 1856.
     """
-    x, y = (np.arange(*columns) - 1856) * _PIXEL, (1856 - np.arange(*rows)) * _PIXEL
+    x, y = (np.arange(*columns) - 1856) * seviri.PIXEL, (1856 - np.arange(*rows)) * seviri.PIXEL
     view = geostationary_view(x / _EARTH["h"], y / _EARTH["h"], lon_0=longitude, **_EARTH)
     attrs = {
         "source": "NWC/GEO version v2018.1",
-        "satellite_identifier": _SATELLITES[platform],
+        "satellite_identifier": seviri.SATELLITES[platform],
         "sub-satellite_longitude": np.float32(longitude),
         "nominal_product_time": f"{start:%Y-%m-%dT%H:%M:%S}Z",
         "time_coverage_start": f"{start + dt.timedelta(minutes=10):%Y-%m-%dT%H:%M:%S}Z",
         "time_coverage_end": f"{start + dt.timedelta(minutes=12):%Y-%m-%dT%H:%M:%S}Z",
         "gdal_projection": "+proj=geos +a={a:f} +b={b:f} +lon_0={0:f} +h={h:f}".format(longitude, **_EARTH),
-        "gdal_xgeo_up_left": np.float32(x[0] - _PIXEL / 2),
-        "gdal_ygeo_up_left": np.float32(y[0] + _PIXEL / 2),
-        "gdal_xgeo_low_right": np.float32(x[-1] + _PIXEL / 2),
-        "gdal_ygeo_low_right": np.float32(y[-1] - _PIXEL / 2),
+        "gdal_xgeo_up_left": np.float32(x[0] - seviri.PIXEL / 2),
+        "gdal_ygeo_up_left": np.float32(y[0] + seviri.PIXEL / 2),
+        "gdal_xgeo_low_right": np.float32(x[-1] + seviri.PIXEL / 2),
+        "gdal_ygeo_low_right": np.float32(y[-1] - seviri.PIXEL / 2),
     }
     variables = {
         "nx": (("nx",), np.float32(x), {"units": "m"}),
         "ny": (("ny",), np.float32(y), {"units": "m"}),
         "ctth_pres": (_DIMS, *_pressure(view, pressure)),
     }
-    name = f"S_NWC_CTTH_{_SATELLITES[platform]}_Europe-VISIR_{start:%Y%m%dT%H%M%S}Z.nc"
+    name = f"S_NWC_CTTH_{seviri.SATELLITES[platform]}_Europe-VISIR_{start:%Y%m%dT%H%M%S}Z.nc"
     return [write_netcdf(folder, name, attrs, variables)]
 
 

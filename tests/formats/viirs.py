@@ -1,4 +1,4 @@
-"""VIIRS: NOAA SDRs, NASA Level 1B, and the NOAA Enterprise and CLAVR-x cloud products."""
+"""VIIRS: NOAA SDRs, NASA Level 1B, compact SDRs, and the NOAA Enterprise and CLAVR-x cloud products."""
 
 import datetime as dt
 
@@ -8,10 +8,12 @@ from .common import (
     EARTH_RADIUS,
     ORIGIN,
     OVERPASS,
+    SATURATION,
     centred,
     cf_float,
     cf_pack,
     pack,
+    planck,
     swath_view,
     tenths,
     write_hdf4,
@@ -37,6 +39,7 @@ _AGGREGATION = np.repeat([1, 2, 3, 2, 1], [640, 368, 1184, 368, 640])
 _FINENESS = {"M": 1, "I": 2}
 _KINDS = {"M": "MOD", "I": "IMG"}
 _SCALE, _OFFSET, _TOP_COUNT = 0.0035, 150.0, 65527
+_WAVELENGTHS = {"M12": 3.7, "M13": 4.05, "M14": 8.55, "M15": 10.763, "M16": 12.013}  # micrometres
 _L1B_DIMS = ("number_of_lines", "number_of_pixels")
 
 
@@ -91,6 +94,34 @@ def write_l1b(folder, temperature, *, bands=BANDS, start=OVERPASS, platform=PLAT
             name = f"V{NAMES[platform]['l1b']}{level}{_KINDS[kind]}.A{start:%Y%j.%H%M}.021.{end:%Y%j%H%M%S}.nc"
             paths.append(write_netcdf(folder, name, attrs, variables, dimensions))
     return paths
+
+
+def write_compact(
+    folder, temperature, *, bands=BANDS[:5], start=OVERPASS, platform=PLATFORM, origin=ORIGIN, scans=SCANS
+):
+    """Write EUMETSAT's compact M-band file, located by tie points 16 pixels apart, for ``viirs_compact``."""
+    view = swath("M", origin, scans)
+    angles = (np.r_[0, np.cumsum(_AGGREGATION)][::16] / _AGGREGATION.sum() * 2 - 1) * _EDGE_ANGLE
+    ties = swath_view(origin, _ALTITUDE, angles, scans=scans, detectors=16, pixel_size=0.742, edges=True)
+    zones = angles.size - 1
+    geolocation = _sdr_geolocation(ties, start) | {
+        "SatelliteAzimuthAngle": np.float32(np.broadcast_to(-90 * np.sign(angles), ties.lon.shape)),
+        "SolarAzimuthAngle": np.zeros(ties.lon.shape, np.float32),
+        "NumberOfTiePointZonesScan": np.int32([zones]),
+        "AlignmentCoefficient": np.zeros(zones, np.float32),
+        "ExpansionCoefficient": np.zeros(zones, np.float32),
+    }
+    bounds = {"West": view.lon.min(), "East": view.lon.max(), "South": view.lat.min(), "North": view.lat.max()}
+    variables = {f"All_Data/VIIRS-MOD-GEO_All/{key}": (data, {}) for key, data in geolocation.items()}
+    variables["All_Data/NumberOfScans"] = (np.int32([scans]), {})
+    variables["Data_Products/VIIRS-MOD-GEO/VIIRS-MOD-GEO_Gran_0"] = (
+        None,
+        {f"{side}_Bounding_Coordinate": np.float32([[value]]) for side, value in bounds.items()},
+    )
+    for band in bands:
+        variables |= _compact_band(band, view.temperature(temperature, band), _bow_tie("M", scans))
+    name = f"SVMC_{_granule_id(platform, start, scans)}_c{end_time(start, scans):%Y%m%d%H%M%S%f}_eum_ops.h5"
+    return [write_hdf5(folder, name, {"Platform_Short_Name": NAMES[platform]["sdr"].upper()}, variables)]
 
 
 def write_edr_cloud(folder, pressure, *, start=OVERPASS, platform=PLATFORM, origin=ORIGIN, scans=SCANS):
@@ -216,6 +247,28 @@ def _l1b_geolocation(view, start):
     for key, angle in (("sensor_zenith", view.zenith), ("solar_zenith", view.solar_zenith(start))):
         fields[key] = cf_pack(angle, np.int16, -32768, 0.01, units="degrees", **limits)
     return {f"geolocation_data/{key}": (_L1B_DIMS, *field) for key, field in fields.items()}
+
+
+def _compact_band(band, kelvin, deleted):
+    wavenumber = 1e4 / _WAVELENGTHS[band]
+    radiance, highest = (planck(wavenumber, value) * wavenumber**2 / 1e7 for value in (kelvin, SATURATION))
+    scale = highest / 65526
+    counts = np.where(deleted, np.uint16(65533), pack(radiance, np.uint16, 65535, scale, limits=(1, 65526)))
+    calibration = {
+        "Threshold": 0,
+        "RadianceScaleLow": scale,
+        "RadianceScaleHigh": scale,
+        "RadianceOffsetLow": 0,
+        "RadianceOffsetHigh": 0,
+        "CentralWaveLength": _WAVELENGTHS[band] * 1e-6,
+        "BandCorrectionCoefficientA": 1,
+        "BandCorrectionCoefficientB": 0,
+    }
+    zone = {}
+    for direction in ("Track", "Scan"):
+        zone |= {f"TiePointZoneSize{direction}": np.int32([16]), f"PixelOffset{direction}": np.float32([0.5])}
+    group = f"All_Data/VIIRS-{band}-SDR_All"
+    return {group: (None, zone), f"{group}/Radiance": (counts, {k: np.float32([v]) for k, v in calibration.items()})}
 
 
 def _clavrx_field(values, low, high, units, standard_name):
