@@ -1,0 +1,39 @@
+"""Errors that a user can mend. Each message names the cause and says what to do."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class LimbError(ValueError):
+    """Base of all errors caused by input or settings."""
+
+
+class BandError(LimbError):
+    """A band cannot be corrected."""
+
+
+class GeometryError(LimbError):
+    """The view angle or the position of the pixels is unknown."""
+
+
+class CloudProductError(LimbError):
+    """A cloud-top pressure product is missing or unusable."""
+
+
+class SettingError(LimbError):
+    """An option has a value that is not allowed."""
+
+
+class TableError(LimbError):
+    """A coefficient table is missing or unreadable."""
+
+
+class InputError(LimbError):
+    """A file or folder cannot be used."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Return a clause that offers the choice nearest to a misspelt word, or nothing if none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.5)
+    return f" (did you mean '{by_folded[nearest[0]]}'?)" if nearest else ""

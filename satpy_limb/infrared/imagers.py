@@ -1,0 +1,68 @@
+"""The supported imagers, and the many spellings of their platforms and bands."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+
+import yaml
+
+
+def fold(name: str) -> str:
+    """Return a name without the case and punctuation that readers disagree on."""
+    return re.sub(r"[^a-z0-9]", "", name.casefold())
+
+
+@dataclass(frozen=True)
+class Imager:
+    """One entry of `imagers.yaml`, which explains the fields."""
+
+    name: str
+    sensor_aliases: list[str] = field(default_factory=list)
+    bands: list[str] = field(default_factory=list)
+    helpers: list[str] = field(default_factory=list)
+    airmass: list[str] = field(default_factory=list)
+    platforms: dict[str, list[str]] = field(default_factory=dict)
+    band_aliases: dict[str, str] = field(default_factory=dict)
+    zenith: list[str] = field(default_factory=list)
+    solar_zenith: list[str] = field(default_factory=list)
+    cloud_products: list[str] = field(default_factory=list)
+    base_resolution: int | None = None
+    altitude: float | None = None
+    scan_widths: list[int] = field(default_factory=list)
+    longitude: float | None = None
+    readers: list[str] = field(default_factory=list)
+    cloud_readers: list[str] = field(default_factory=list)
+    band_limits: dict[str, str] = field(default_factory=dict)
+
+    def band(self, name: str) -> str:
+        """Return the name that a band has in the tables."""
+        return self.band_aliases.get(name, name)
+
+    def spellings(self, band: str) -> list[str]:
+        """Return every name under which readers give a band."""
+        return [band, *(alias for alias, name in self.band_aliases.items() if name == band)]
+
+    def platform(self, name: str) -> str:
+        """Return the usual name of a platform."""
+        name = name.rpartition(">")[2].strip()  # The last step of a GCMD keyword path.
+        for usual, aliases in self.platforms.items():
+            if fold(name) in map(fold, [usual, *aliases]):
+                return usual
+        return name
+
+
+@cache
+def known_imagers() -> dict[str, Imager]:
+    """Return the supported imagers by Satpy's sensor name."""
+    text = Path(__file__).with_suffix(".yaml").read_text(encoding="utf-8")
+    entries = yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    return {name: Imager(name, **entry) for name, entry in entries.items()}
+
+
+def find_imager(sensor: str) -> Imager:
+    """Return the imager of that name. One that is not listed has no entries, and needs a table of the user's."""
+    for imager in known_imagers().values():
+        if fold(sensor) in map(fold, [imager.name, *imager.sensor_aliases]):
+            return imager
+    return Imager(sensor)

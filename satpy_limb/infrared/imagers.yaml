@@ -1,0 +1,128 @@
+# What the package knows of each imager, in Satpy's names.
+#
+# bands:            the thermal bands
+# helpers:          the bands that tell the scene method what a pixel holds; the first that a Scene has gives the geometry
+# airmass:          the helpers that the Air Mass RGB uses
+# platforms:        name: [other spellings]; case and punctuation do not count
+# band_aliases:     names under which some readers give a band
+# zenith, solar_zenith, cloud_products: datasets that readers may have, best first
+# base_resolution:  where some bands come finer too, the resolution in m that all of them have
+# altitude, scan_widths: of a polar orbiter, in km and pixels, for readers that give no zenith angle
+# longitude:        of a geostationary imager, for readers that give neither its position nor its projection
+# readers, cloud_readers: Satpy's readers that the command tries
+# band_limits:      platform: reader whose wavelength limits stand in where there are no spectral responses
+
+seviri:
+  bands: [IR_039, WV_062, WV_073, IR_087, IR_097, IR_108, IR_120, IR_134]
+  helpers: [IR_108, IR_120, IR_087, IR_097, WV_073, WV_062]
+  airmass: [IR_108, IR_097, WV_073, WV_062]
+  platforms: {Meteosat-8: [MSG1], Meteosat-9: [MSG2], Meteosat-10: [MSG3], Meteosat-11: [MSG4]}
+  cloud_products: [ctth_pres]
+  readers: [seviri_l1b_hrit, seviri_l1b_native, seviri_l1b_nc, seviri_l1b_icare]
+  cloud_readers: [nwcsaf-geo]
+
+abi:
+  bands: [C07, C08, C09, C10, C11, C12, C13, C14, C15, C16]
+  helpers: [C13, C14, C15, C11, C12, C10, C08]
+  airmass: [C13, C12, C10, C08]
+  platforms: {GOES-16: [G16, GOES-R], GOES-17: [G17, GOES-S], GOES-18: [G18], GOES-19: [G19]}
+  cloud_products: [PRES, cld_press_acha, ctth_pres]
+  readers: [abi_l1b, abi_l2_nc, abi_l1b_scmi]
+  cloud_readers: [clavrx, nwcsaf-geo]
+
+ahi:
+  bands: [B07, B08, B09, B10, B11, B12, B13, B14, B15, B16]
+  helpers: [B14, B13, B15, B11, B12, B10, B08]
+  airmass: [B14, B12, B10, B08]
+  platforms: {Himawari-8: [H08, H8, HIM8], Himawari-9: [H09, H9, HIM9]}
+  cloud_products: [cloud_top_pressure, cld_press_acha, ctth_pres]
+  longitude: 140.7
+  readers: [ahi_hsd, ahi_hrit, ahi_l1b_gridded_bin, geocat]
+  cloud_readers: [ahi_l2_nc, clavrx, nwcsaf-geo]
+
+ami:
+  bands: [SW038, WV063, WV069, WV073, IR087, IR096, IR105, IR112, IR123, IR133]
+  helpers: [IR105, IR112, IR123, IR087, IR096, WV073, WV063]
+  airmass: [IR105, IR096, WV073, WV063]
+  platforms: {GEO-KOMPSAT-2A: [GK-2A]}
+  readers: [ami_l1b]
+  band_limits: {GEO-KOMPSAT-2A: ami_l1b}
+
+fci:
+  bands: [ir_38, wv_63, wv_73, ir_87, ir_97, ir_105, ir_123, ir_133]
+  helpers: [ir_105, ir_123, ir_87, ir_97, wv_73, wv_63]
+  airmass: [ir_105, ir_97, wv_73, wv_63]
+  platforms: {Meteosat-12: [MTG-I1, MTI1]}
+  cloud_products: [cloud_top_pressure, ctth_pres]
+  base_resolution: 2000
+  readers: [fci_l1c_nc]
+  cloud_readers: [fci_l2_nc, nwcsaf-geo]
+
+agri:
+  # From C10 on, FY-4B's bands are numbered one higher than FY-4A's. The table of each platform tells them apart.
+  bands: [C07, C08, C09, C10, C11, C12, C13, C14, C15]
+  helpers: [C12, C13, C14, C11, C10, C09]
+  platforms: {FY-4A: [], FY-4B: []}
+  zenith: [satellite_zenith_angle]
+  base_resolution: 4000
+  readers: [agri_fy4a_l1, agri_fy4b_l1]
+  band_limits: {FY-4A: agri_fy4a_l1, FY-4B: agri_fy4b_l1}
+
+modis:
+  bands: ["20", "21", "22", "23", "24", "25", "27", "28", "29", "30", "31", "32", "33", "34", "35", "36"]
+  helpers: ["31", "32", "29", "30", "28", "27"]
+  airmass: ["31", "30", "28", "27"]
+  platforms: {EOS-Aqua: [Aqua], EOS-Terra: [Terra]}
+  zenith: [satellite_zenith_angle]
+  solar_zenith: [solar_zenith_angle]
+  cloud_products: [cloud_top_pressure, cld_press_acha, ctth_pres]
+  altitude: 705
+  scan_widths: [1354]
+  readers: [modis_l1b]
+  cloud_readers: [modis_l2, clavrx, nwcsaf-pps_nc]
+
+viirs:
+  bands: [I04, I05, M12, M13, M14, M15, M16]
+  helpers: [M15, M16, M14, I05]
+  platforms:
+    Suomi-NPP: [NPP, S-NPP]
+    NOAA-20: [JPSS-1, J01, J1, N20]
+    NOAA-21: [JPSS-2, J02, J2, N21]
+    NOAA-22: [JPSS-4, J04]
+  zenith: [satellite_zenith_angle, vza]
+  solar_zenith: [solar_zenith_angle, sza]
+  cloud_products: [CldTopPres, cld_press_acha, ctth_pres]
+  altitude: 835
+  scan_widths: [3200, 6400]
+  readers: [viirs_sdr, viirs_l1b, viirs_compact, viirs_vgac_l1c_nc]
+  cloud_readers: [viirs_edr, clavrx, nwcsaf-pps_nc]
+
+avhrr-3:
+  sensor_aliases: [avhrr, avhrr-1, avhrr-2]
+  bands: [3b, "4", "5"]
+  helpers: ["4", "5"]
+  band_aliases:
+    "3": 3b
+    brightness_temperature_channel_3: 3b
+    brightness_temperature_channel_3b: 3b
+    brightness_temperature_channel_4: "4"
+    brightness_temperature_channel_5: "5"
+  platforms: {NOAA-5: [TIROS-N], Metop-A: [M02], Metop-B: [M01], Metop-C: [M03]}
+  zenith: [satellite_zenith_angle, sensor_zenith_angle]
+  solar_zenith: [solar_zenith_angle]
+  cloud_products: [ctth_pres, cld_press_acha]
+  altitude: 840
+  scan_widths: [2048, 409]
+  readers: [avhrr_l1b_aapp, avhrr_l1b_eps, avhrr_l1c_eum_gac_fdr_nc, avhrr_l1b_gaclac, avhrr_l0_hrpt]
+  cloud_readers: [nwcsaf-pps_nc, clavrx]
+
+mersi-2:
+  bands: ["20", "21", "22", "23", "24", "25"]
+  helpers: ["24", "25", "23", "22"]
+  platforms: {FY-3D: []}
+  zenith: [satellite_zenith_angle]
+  solar_zenith: [solar_zenith_angle]
+  base_resolution: 1000
+  altitude: 836
+  scan_widths: [2048, 8192]
+  readers: [mersi2_l1b]

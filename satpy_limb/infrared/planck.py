@@ -1,0 +1,16 @@
+"""Planck's law, with wavenumbers in cm-1 and radiances in mW m-2 sr-1 cm."""
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import FIRST_RADIATION_CONSTANT, SECOND_RADIATION_CONSTANT
+
+
+def radiance(wavenumber: FloatArray | float, temperature: FloatArray) -> FloatArray:
+    """Return the radiance of a black body."""
+    return FIRST_RADIATION_CONSTANT * wavenumber**3 / np.expm1(SECOND_RADIATION_CONSTANT * wavenumber / temperature)
+
+
+def brightness_temperature(wavenumber: FloatArray | float, radiance: FloatArray) -> FloatArray:
+    """Return the temperature of the black body that emits a radiance."""
+    return SECOND_RADIATION_CONSTANT * wavenumber / np.log1p(FIRST_RADIATION_CONSTANT * wavenumber**3 / radiance)

@@ -1,0 +1,1 @@
+"""The programs that generate every file in `satpy_limb.tables`."""

@@ -1,0 +1,121 @@
+"""Atmospheric profiles, read from NetCDF and put on the levels that LOWTRAN gets."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, GRAVITY, WATER_TO_AIR_MASS
+from satpy_limb.errors import InputError
+
+# Pressure over surface pressure, top first. LOWTRAN takes 34 levels at most.
+SIGMA = 1e-3 * np.array(
+    [
+        *(0.1, 0.7, 2, 4.5, 8.5, 15, 24, 36, 52, 70, 88, 106, 130, 160, 195, 225, 260),
+        *(300, 340, 380, 425, 470, 520, 575, 640, 710, 780, 835, 885, 935, 970, 1000),
+    ]
+)
+# Each variable's unit, and the range outside which it must be in another unit.
+_VARIABLES = {
+    "p": ("hPa", 0, 1150),
+    "t": ("K", 100, 450),
+    "h2o": ("ppmv", 0, 1e5),
+    "o3": ("ppmv", 0, 50),
+    "tskin": ("K", 150, 360),
+    "lat": ("degrees", -90, 90),
+    "doy": ("days", 0, 367),
+}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One atmosphere, top first, in hPa, K and ppmv."""
+
+    pressure: FloatArray
+    temperature: FloatArray
+    water_vapour: FloatArray
+    ozone: FloatArray
+    skin_temperature: float
+    latitude: float
+    day_of_year: float
+
+    @property
+    def height(self) -> FloatArray:
+        """Height above the surface in km, by the hypsometric equation."""
+        virtual = self.temperature * (1 + (1 - WATER_TO_AIR_MASS) * 1e-6 * self.water_vapour)
+        scale_height = 1e-3 * DRY_AIR_GAS_CONSTANT / GRAVITY * (virtual[1:] + virtual[:-1]) / 2
+        thickness = scale_height * np.diff(np.log(self.pressure))
+        return np.append(np.cumsum(thickness[::-1])[::-1], 0.0)
+
+    def level_at(self, pressure: FloatArray) -> FloatArray:
+        """Return the fractional level index of each pressure."""
+        return np.interp(np.log(pressure), np.log(self.pressure), np.arange(self.pressure.size))
+
+
+def read_profiles(path: Path) -> tuple[list[Profile], str]:
+    """Return the profiles of a NetCDF file, and the file's own words on where they come from."""
+    try:
+        dataset = xr.load_dataset(path, decode_times=False, decode_timedelta=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read '{path}' as NetCDF; docs/training.md describes the profile file.") from error
+    for name, (unit, lowest, highest) in _VARIABLES.items():
+        dimensions = {"profile", "level"} if name in ("p", "t", "h2o", "o3") else {"profile"}
+        if name not in dataset or set(dataset[name].dims) != dimensions:
+            raise InputError(f"'{path}' needs a variable '{name}' in {unit} on the dimensions {sorted(dimensions)}.")
+        if not lowest <= dataset[name].min() <= dataset[name].max() <= highest:
+            raise InputError(f"'{name}' in '{path}' leaves the range {lowest} to {highest:g}; give it in {unit}.")
+    if dataset["h2o"].max() < 50 or dataset["o3"].max() < 0.1:
+        raise InputError(f"'h2o' or 'o3' in '{path}' is too small for ppmv; convert it.")
+    columns = [dataset[name].transpose("profile", ...).to_numpy().astype(float) for name in _VARIABLES]
+    profiles = [_on_levels(f"Profile {i} of '{path}'", *values) for i, values in enumerate(zip(*columns, strict=True))]
+    credit = "; ".join(str(dataset.attrs[key]) for key in ("source", "license", "note") if key in dataset.attrs)
+    return profiles, credit
+
+
+def _on_levels(label: str, *values: FloatArray) -> Profile:
+    levels, scalars = np.array(values[:4]), np.array(values[4:])
+    levels = levels[:, np.isfinite(levels).all(axis=0) & (levels[0] > 0)]
+    pressure, temperature, water_vapour, ozone = levels[:, np.argsort(levels[0])]
+    if pressure.size < 10 or pressure[0] > 10 or pressure[-1] < 450 or not np.isfinite(scalars).all():
+        raise InputError(f"{label} needs tskin, lat, doy and ten levels from the ground to 10 hPa; mend or drop it.")
+    target = SIGMA * pressure[-1]
+
+    def resample(values: FloatArray) -> FloatArray:
+        return np.interp(np.log(target), np.log(pressure), values)
+
+    gases = (np.exp(resample(np.log(np.maximum(gas, 1e-4)))) for gas in (water_vapour, ozone))
+    return Profile(target, resample(temperature), next(gases), next(gases), *scalars.tolist())
+
+
+def saturation_ppmv(pressure: FloatArray, temperature: FloatArray) -> FloatArray:
+    """Return the water vapour of air saturated over liquid water. Bolton (1980), Eq. 10."""
+    return 1e6 * 6.112 * np.exp(17.67 * (temperature - 273.15) / (temperature - 29.65)) / pressure
+
+
+def layer_shape(pressure: FloatArray, centre: float, width: float) -> FloatArray:
+    """Return a bell in the logarithm of pressure, 1 at its centre."""
+    return np.exp(-0.5 * (np.log(pressure / centre) / width) ** 2)
+
+
+def perturbed(profile: Profile, rng: np.random.Generator) -> Profile:
+    """Return a relative of a profile, with the weather that collections of soundings are short of.
+
+    It has other ozone and upper humidity, and may have an inversion under dry air or a stratospheric intrusion.
+    """
+    pressure = profile.pressure
+    temperature = profile.temperature + rng.normal(0, 2) * layer_shape(pressure, rng.uniform(10, 500), 0.8)
+    water_vapour = profile.water_vapour * np.exp(rng.normal(-0.2, 0.6) * layer_shape(pressure, 330, 0.5))
+    ozone = profile.ozone * rng.lognormal(0, 0.12)
+    if rng.random() < 0.35:
+        top = pressure[-1] * rng.uniform(0.78, 0.95)
+        above = np.where(pressure < top, layer_shape(pressure, top, 0.3), 0)
+        temperature = temperature + rng.uniform(2, 9) * above
+        water_vapour = water_vapour * (1 - rng.uniform(0.3, 0.9) * above)
+    if abs(profile.latitude) > 20 and rng.random() < 0.25:
+        intrusion = rng.uniform(0.4, 1) * layer_shape(pressure, rng.uniform(250, 450), 0.4)
+        water_vapour = water_vapour * (1 - 0.9 * intrusion)
+        ozone = ozone + rng.uniform(0.1, 0.5) * layer_shape(pressure, 180, 0.5)
+    water_vapour = np.clip(water_vapour, 1, saturation_ppmv(pressure, temperature))
+    return replace(profile, temperature=temperature, water_vapour=water_vapour, ozone=ozone)

@@ -1,0 +1,186 @@
+"""Spectral responses, from CSV files, pyspectral or band limits, and the band temperatures that they give."""
+
+import codecs
+import csv
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.errors import InputError
+from satpy_limb.infrared import planck
+from satpy_limb.infrared.imagers import find_imager, fold, known_imagers
+from satpy_limb.training.infrared.lowtran import WAVENUMBERS
+
+THERMAL_RANGE = (3.5, 14.5)  # µm, for a band's centre
+_COLUMNS = ("band", "wavelength_um", "response")
+_TEMPERATURES = np.arange(120.0, 380.0, 0.25)
+Curves = dict[str, tuple[FloatArray, FloatArray]]
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """The thermal bands of one imager on one platform."""
+
+    platform: str
+    sensor: str
+    bands: tuple[str, ...]
+    weights: FloatArray
+    """On (wavenumber, band); each band's sum to 1."""
+    source: str
+
+    @property
+    def wavelengths(self) -> FloatArray:
+        """The centre of each band in µm."""
+        return 1e4 / (WAVENUMBERS @ self.weights)
+
+    @cached_property
+    def _black_body(self) -> FloatArray:
+        return np.log(planck.radiance(WAVENUMBERS, _TEMPERATURES[:, None]) @ self.weights).T.copy()
+
+    def brightness_temperature(self, spectra: FloatArray) -> FloatArray:
+        """Turn radiances with wavenumbers on the last axis into temperatures with bands on it."""
+        bands = np.moveaxis(np.log(spectra @ self.weights), -1, 0)
+        pairs = zip(bands, self._black_body, strict=True)
+        return np.stack([np.interp(band, curve, _TEMPERATURES) for band, curve in pairs], axis=-1)
+
+
+def find_instruments(folder: Path | None, platforms: list[str], sensor: str | None) -> list[Instrument]:
+    """Return the instruments to train: the named platforms, or else all of the folder and all with band limits.
+
+    A platform's responses come from the folder if it has them, else from pyspectral, else from its band limits.
+    """
+    files = _response_files(folder) if folder else {}
+    limited = {(name, imager.name) for imager in known_imagers().values() for name in imager.band_limits}
+    wanted = [_identify(name, sensor, list(files)) for name in platforms] or sorted({*files, *limited})
+    instruments = []
+    for platform, imager in wanted:
+        if sensor and find_imager(sensor).name != imager:
+            continue
+        if path := files.get((platform, imager)):
+            curves, source = read_response_file(path), f"measured responses, from {path.name}"
+        elif (platform, imager) in limited and folder:
+            curves, source = _band_limits(platform, imager)
+        else:
+            curves, source = _from_pyspectral(platform, imager)
+        instruments.append(_instrument(platform, imager, curves, source))
+    if not instruments:
+        raise InputError(f"'{folder}' has no responses of the sensor '{sensor}'; check --sensor.")
+    return instruments
+
+
+def _response_files(folder: Path) -> dict[tuple[str, str], Path]:
+    files = {}
+    for path in sorted(folder.glob("[!.]*_*.[cC][sS][vV]")):
+        platform, _, sensor = path.stem.rpartition("_")
+        imager = find_imager(sensor)
+        files[imager.platform(platform), imager.name] = path
+    if not files:
+        raise InputError(f"'{folder}' holds no response file; name them PLATFORM_SENSOR.csv, as in GOES-16_abi.csv.")
+    return files
+
+
+def _identify(platform: str, sensor: str | None, on_file: list[tuple[str, str]]) -> tuple[str, str]:
+    listed = [(name, imager.name) for imager in known_imagers().values() for name in imager.platforms]
+    for name, owner in on_file + listed:
+        imager = find_imager(sensor or owner)
+        if imager.name == owner and fold(imager.platform(platform)) == fold(name):
+            return name, owner
+    if sensor is None:
+        raise InputError(f"The sensor of the platform '{platform}' is unknown; check the name, or give --sensor.")
+    return platform, find_imager(sensor).name
+
+
+def read_response_file(path: Path) -> Curves:
+    """Read the columns band, wavelength_um and response, as editors and spreadsheets save them."""
+    raw = path.read_bytes()
+    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    lines = raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace").splitlines()
+    for start, line in enumerate(lines):
+        for delimiter in ",;\t|":
+            header = [fold(cell) for cell in line.split(delimiter)]
+            if all(fold(column) in header for column in _COLUMNS):
+                rows = csv.reader(lines[start + 1 :], delimiter=delimiter, skipinitialspace=True)
+                return _parse_rows(path, list(rows), [header.index(fold(column)) for column in _COLUMNS], start + 2)
+    raise InputError(f"'{path}' has no header with the columns {', '.join(_COLUMNS)}; add one.")
+
+
+def _parse_rows(path: Path, rows: list[list[str]], columns: list[int], first_line: int) -> Curves:
+    points: dict[str, list[list[float]]] = {}
+    for number, row in enumerate(rows, first_line):
+        if not "".join(row).strip() or row[0].startswith("#"):
+            continue
+        try:
+            band, *cells = (row[column].strip() for column in columns)
+            values = [float(cell.replace(",", ".").replace("−", "-")) for cell in cells]
+        except (IndexError, ValueError):
+            values = [np.nan]
+        if not np.isfinite(values).all() or values[0] <= 0 or not band:
+            raise InputError(f"Line {number} of '{path}' is not a band, a wavelength and a response; mend it.")
+        points.setdefault(band, []).append(values)
+    return {band: (np.array(values)[:, 0], np.array(values)[:, 1]) for band, values in points.items()}
+
+
+def _from_pyspectral(platform: str, sensor: str) -> tuple[Curves, str]:
+    from pyspectral.rsr_reader import RelativeSpectralResponse
+
+    imager = find_imager(sensor)
+    try:
+        responses = RelativeSpectralResponse(platform, sensor)
+    except OSError as error:
+        if platform in imager.band_limits:
+            return _band_limits(platform, sensor)
+        raise InputError(
+            f"pyspectral has no responses of {sensor} on {platform}, or could not download them; "
+            f"put {platform}_{sensor}.csv into a folder and give --responses."
+        ) from error
+    curves = {}
+    for band in imager.bands or responses.band_names:
+        try:
+            detectors = list(responses.rsr[band].values())
+        except KeyError:
+            continue
+        grid = np.unique(np.concatenate([detector["wavelength"] for detector in detectors]))
+        curves[band] = grid, np.mean([_resampled(d["wavelength"], d["response"], grid) for d in detectors], axis=0)
+    return curves, "measured responses, from pyspectral"
+
+
+def _band_limits(platform: str, sensor: str) -> tuple[Curves, str]:
+    import yaml
+    from satpy.readers.core.config import configs_for_reader
+
+    reader = find_imager(sensor).band_limits[platform]
+    config = yaml.load(Path(next(configs_for_reader(reader))[0]).read_text(encoding="utf-8"), yaml.BaseLoader)
+    curves: Curves = {
+        dataset["name"]: (np.array(dataset["wavelength"][:3:2], float), np.ones(2))
+        for dataset in config["datasets"].values()
+        if "wavelength" in dataset
+    }
+    return curves, f"no measured responses: flat between the band limits of Satpy's {reader} reader"
+
+
+def _resampled(wavelength: FloatArray, response: FloatArray, grid: FloatArray) -> FloatArray:
+    order = np.argsort(wavelength)
+    return np.interp(grid, wavelength[order], np.maximum(response[order], 0), left=0, right=0)
+
+
+def _instrument(platform: str, sensor: str, curves: Curves, source: str) -> Instrument:
+    imager = find_imager(sensor)
+    fine = np.arange(WAVENUMBERS[0], WAVENUMBERS[-1], 0.25)
+    # Each of LOWTRAN's wavenumbers takes its share of the response as linear interpolation would give it.
+    shares = np.maximum(1 - np.abs(WAVENUMBERS[:, None] - fine) / (WAVENUMBERS[1] - WAVENUMBERS[0]), 0)
+    weights = {}
+    for band, (wavelength, response) in curves.items():
+        if response.max() > 0 and THERMAL_RANGE[0] < np.average(wavelength, weights=abs(response)) < THERMAL_RANGE[1]:
+            weight = shares @ _resampled(wavelength, response, 1e4 / fine)
+            if weight.sum() <= 0:
+                raise InputError(f"Band '{band}' of {platform} has too few points for a response; add its curve.")
+            weights[imager.band(band)] = weight / weight.sum()
+    if not weights:
+        raise InputError(f"{platform} has no band between 3.5 and 14.5 µm ({source}); give wavelengths in µm.")
+    if imager.bands and (unknown := sorted(set(weights) - set(imager.bands))):
+        raise InputError(f"'{unknown[0]}' is not Satpy's name of a {sensor} band; use {', '.join(imager.bands)}.")
+    bands = sorted(weights, key=lambda band: (-WAVENUMBERS @ weights[band], band))
+    return Instrument(platform, sensor, tuple(bands), np.stack([weights[band] for band in bands], axis=1), source)
