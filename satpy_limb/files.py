@@ -1,11 +1,31 @@
-"""Writing files so that a failure leaves nothing half written."""
+"""Reading text as people save it, and writing files so that a failure leaves nothing half written."""
 
+import codecs
+import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from satpy_limb.errors import InputError
+
+
+def read_text(path: Path) -> str:
+    """Return a text file's contents, whether it is UTF-8, UTF-16 or Windows-1252, with plain line ends."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read '{path}' ({error.strerror}); check the path.") from error
+    try:
+        text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+
+
+def safe_name(text: str) -> str:
+    """Return text as a part of a file name, with nothing in it that a path or a format string would act on."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-")
 
 
 @contextmanager

@@ -11,6 +11,7 @@ import numpy as np
 
 from satpy_limb import tables
 from satpy_limb.errors import BandError, TableError, suggest
+from satpy_limb.files import safe_name
 from satpy_limb.infrared.elmer import Climatology
 from satpy_limb.infrared.imagers import find_imager, fold, known_imagers
 from satpy_limb.infrared.network import Network
@@ -58,6 +59,10 @@ class InfraredTable:
             )
         return band
 
+    def index(self, band: str) -> int:
+        """Return a band's place in the climatology."""
+        return list(self.wavelengths).index(band)
+
     def save(self, folder: Path) -> Path:
         """Write the table into a folder, under the name by which it is found."""
         parts: dict[str, Any] = {"climatology": self.climatology}
@@ -68,7 +73,7 @@ class InfraredTable:
             for field in fields(part)
         }
         about = {key: getattr(self, key) for key in ("platform", "sensor", "wavelengths", "made_by")}
-        path = folder / (re.sub(r"[^A-Za-z0-9-]", "-", self.platform) + f"_{fold(self.sensor)}.npz")
+        path = folder / f"{safe_name(self.platform)}_{fold(self.sensor)}.npz"
         tables.save(path, kind=KIND, version=FORMAT_VERSION, about=about, arrays=arrays)
         return path
 

@@ -20,6 +20,8 @@ from satpy_limb.training.infrared.profiles import Profile
 
 WAVENUMBERS = np.arange(660.0, 3005.0, 5.0)
 ZENITHS = np.array([0.0, 25, 40, 50, 58, 65, 71, 76, 80])
+# ppmv. LOWTRAN's carbon dioxide absorbs too much: this amount gives CRTM's 12 and 13.3 µm temperatures for 400 ppmv.
+_CO2 = 240
 _OUTPUT_COLUMNS = 63
 # LOWTRAN hands back only the whole path's transmittance. These edits keep that of every level on the way.
 _PATCHES = {
@@ -75,7 +77,7 @@ def _cards(profile: Profile, zenith: float) -> str:
         "".join(f"{option:5d}" for option in options) + f"{profile.skin_temperature:8.3f}{0:7.2f}",
         f"{0:5d}" * 6 + f"{0:10.3f}" * 5,
         f"{height.size:5d}{0:5d}{0:5d}",
-        *[f"{z:10.3f}{p:10.4E}{t:10.4E}{q:10.4E}{400:10.4E}{o:10.4E}AAAAA666666666" for z, p, t, q, o in levels][::-1],
+        *[f"{z:10.3f}{p:10.4E}{t:10.4E}{q:10.4E}{_CO2:10.4E}{o:10.4E}AAAAA666666666" for z, p, t, q, o in levels][::-1],
         f"{height[0]:10.3f}{0:10.3f}{180 - np.degrees(np.arcsin(sine)):10.3f}",
         f"{WAVENUMBERS[0]:10.3f}{WAVENUMBERS[-1]:10.3f}{WAVENUMBERS[1] - WAVENUMBERS[0]:10.3f}",
         f"{0:5d}",

@@ -1,6 +1,5 @@
 """Spectral responses, from CSV files, pyspectral or band limits, and the band temperatures that they give."""
 
-import codecs
 import csv
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,11 +9,13 @@ import numpy as np
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
+from satpy_limb.files import read_text
 from satpy_limb.infrared import planck
 from satpy_limb.infrared.imagers import find_imager, fold, known_imagers
 from satpy_limb.training.infrared.lowtran import WAVENUMBERS
 
 THERMAL_RANGE = (3.5, 14.5)  # µm, for a band's centre
+_SHARPENED_RANGE, _SHARPENING = (9.2, 12.7), 0.66
 _COLUMNS = ("band", "wavelength_um", "response")
 _TEMPERATURES = np.arange(120.0, 380.0, 0.25)
 Curves = dict[str, tuple[FloatArray, FloatArray]]
@@ -95,9 +96,7 @@ def _identify(platform: str, sensor: str | None, on_file: list[tuple[str, str]])
 
 def read_response_file(path: Path) -> Curves:
     """Read the columns band, wavelength_um and response, as editors and spreadsheets save them."""
-    raw = path.read_bytes()
-    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    lines = raw.decode("utf-16" if utf16 else "utf-8-sig", errors="replace").splitlines()
+    lines = read_text(path).splitlines()
     for start, line in enumerate(lines):
         for delimiter in ",;\t|":
             header = [fold(cell) for cell in line.split(delimiter)]
@@ -166,6 +165,16 @@ def _resampled(wavelength: FloatArray, response: FloatArray, grid: FloatArray) -
     return np.interp(grid, wavelength[order], np.maximum(response[order], 0), left=0, right=0)
 
 
+def _sharpened(weight: FloatArray) -> FloatArray:
+    """Undo LOWTRAN's 20 cm-1 resolution, which smears the ozone band into the windows beside it.
+
+    Unsharpened, ABI's 9.6 µm band is 2.7 K warmer than CRTM's. Elsewhere the spectrum is too steep for negative lobes.
+    """
+    if not _SHARPENED_RANGE[0] < 1e4 / (WAVENUMBERS @ weight) < _SHARPENED_RANGE[1]:
+        return weight
+    return weight - _SHARPENING * np.convolve(weight, [1, 0, -2, 0, 1], "same")
+
+
 def _instrument(platform: str, sensor: str, curves: Curves, source: str) -> Instrument:
     imager = find_imager(sensor)
     fine = np.arange(WAVENUMBERS[0], WAVENUMBERS[-1], 0.25)
@@ -177,7 +186,7 @@ def _instrument(platform: str, sensor: str, curves: Curves, source: str) -> Inst
             weight = shares @ _resampled(wavelength, response, 1e4 / fine)
             if weight.sum() <= 0:
                 raise InputError(f"Band '{band}' of {platform} has too few points for a response; add its curve.")
-            weights[imager.band(band)] = weight / weight.sum()
+            weights[imager.band(band)] = _sharpened(weight / weight.sum())
     if not weights:
         raise InputError(f"{platform} has no band between 3.5 and 14.5 µm ({source}); give wavelengths in µm.")
     if imager.bands and (unknown := sorted(set(weights) - set(imager.bands))):

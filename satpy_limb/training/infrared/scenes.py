@@ -1,5 +1,6 @@
 """Random scenes that span the world: seas, deserts, snow and mountains under cloud, cirrus, dust and ash."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,8 @@ import numpy as np
 from satpy_limb.arrays import FloatArray, IntArray
 from satpy_limb.training.infrared.optics import Optics, Particles
 from satpy_limb.training.infrared.transfer import COSINES, Column, Layer
+
+SKIES = {"clear": 0.34, "cloud": 0.38, "cirrus": 0.12, "cirrus over cloud": 0.08, "dust": 0.06, "ash": 0.02}
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,13 @@ class Scenes:
         return result
 
 
-def draw_scenes(column: Column, optics: Optics, count: int, rng: np.random.Generator) -> Scenes:
-    """Draw scenes for one atmosphere."""
+def draw_scenes(
+    column: Column, optics: Optics, count: int, rng: np.random.Generator, skies: Mapping[str, float] = SKIES
+) -> Scenes:
+    """Draw scenes for one atmosphere, with the given share of each kind of sky."""
     surface_pressure, skin_temperature, reflectance = _draw_surfaces(column, optics, count, rng)
     tropopause = _tropopause(column)
-    sky = rng.choice(
-        ["clear", "cloud", "cirrus", "cirrus over cloud", "dust", "ash"], count, p=[0.3, 0.42, 0.12, 0.08, 0.06, 0.02]
-    )
+    sky = rng.choice(list(skies), count, p=list(skies.values()))
 
     def layer(pressure: FloatArray, cover: FloatArray, depth: FloatArray, kind: Particles, aerosol: bool) -> Layer:
         level = column.profile.level_at(pressure)
@@ -94,7 +97,7 @@ def _draw_surfaces(
     profile = column.profile
     freezing = profile.temperature[-1] < 268
     surface = rng.choice(
-        ["sea", "land", "desert", "snow"], count, p=[0.15, 0.3, 0.03, 0.52] if freezing else [0.55, 0.3, 0.15, 0]
+        ["sea", "land", "desert", "snow"], count, p=[0.3, 0.25, 0.03, 0.42] if freezing else [0.66, 0.21, 0.13, 0]
     )
     sea, desert, snow = (surface == name for name in ("sea", "desert", "snow"))
     high = ~sea & (rng.random(count) < 0.3)
@@ -102,9 +105,11 @@ def _draw_surfaces(
     air = column.temperature_at(profile.level_at(pressure))
     skin = air + np.select(
         [sea, desert, snow],
-        [rng.normal(1, 1.5, count), rng.triangular(-12, -2, 30, count), rng.normal(-2, 5, count)],
+        [rng.normal(1, 1.5, count), rng.triangular(-12, -2, 30, count), rng.triangular(-22, 0, 8, count)],
         rng.triangular(-8, 0, 14, count),
     )
+    # Under freezing air, half of the sea is open water.
+    skin = np.where(sea & (rng.random(count) < 0.5), np.maximum(skin, np.minimum(271.5, air + 15)), skin)
     grey = rng.uniform(0, 0.03, (count, 1)) + desert[:, None] * 0.01
     sand = np.where(desert, rng.uniform(0.05, 0.3, count), rng.exponential(0.012, count))
     # Bare ground reflects more at grazing angles; a canopy does not.

@@ -19,7 +19,7 @@ CLOUD_TOPS = np.array([70.0, 100, 130, 160, 200, 250, 300, 350, 400, 500, 600, 7
 SCENES_PER_ATMOSPHERE = 64
 _SEA_SHARE = 0.7
 # LOWTRAN's band models overstate the limb cooling by ozone and carbon dioxide, against CRTM. (from µm, to µm): factor
-COOLING_FACTORS = {(9.4, 9.9): 0.835, (13.0, 13.55): 0.845}
+COOLING_FACTORS = {(9.4, 9.9): 0.77, (13.0, 13.55): 0.92}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The `satpy-limb` command. Each subcommand has a module with a function `run`."""

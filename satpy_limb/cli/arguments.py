@@ -1,0 +1,123 @@
+"""The command line. Nothing heavy is imported here, so help and usage errors come at once."""
+
+import argparse
+import re
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from satpy_limb.errors import suggest
+from satpy_limb.infrared.settings import CLOUD_SCALINGS, METHODS
+
+FORMATS = ("png", "geotiff", "netcdf")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        if choice := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            message += suggest(choice[1], choice[2].replace("'", "").split(", "))
+        self.exit(2, f"{self.prog}: {message}; see `{self.prog} --help`.\n")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Return the parser. Each subcommand sets `run` to its module, or to "module:function"."""
+    parser = _Parser(prog="satpy-limb", description="Make satellite images look as if seen from straight above.")
+    parser.add_argument("--version", action="version", version=f"satpy-limb {version('satpy_limb')}")
+    _add_debug(parser)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    demo = _command(commands, "demo", "Simulate a scene and draw it before and after. Needs no data.", "demo")
+    _add_output(demo, "limb_demo")
+
+    _add_files(_command(commands, "list", "Say what files are and which products they can make.", "listing"))
+
+    render = _command(commands, "render", "Make corrected images from Level 1 files.", "render")
+    _add_files(render)
+    _add_products(render, "a product that `list` shows; repeat for more (default: Air Mass and Dust)")
+    render.add_argument("--area", help="a Satpy area name, an area file, or FILE:NAME (default: the files' own extent)")
+    _add_image_options(render)
+
+    validate = _group(commands, "validate", "Measure how well the correction works on your own files.")
+    infrared = _command(validate, "infrared", "Print and plot zenith trends, before and after.", "validate")
+    _add_files(infrared)
+    _add_output(infrared)
+    infrared.add_argument("--max-latitude", type=positive, default=40.0, metavar="DEGREES", help="default: 40")
+    _add_settings(infrared)
+
+    train = _group(commands, "train", "Make tables from atmospheric profiles and spectral responses.")
+    infrared = _command(train, "infrared", "Train the limb correction of imagers.", "train:infrared")
+    _add_training(infrared)
+    infrared.add_argument("--platform", action="append", default=[], help="repeat for more (default: all in --responses)")
+    infrared.add_argument("--sensor", help="Satpy's name of the imager, for a platform that is not known")
+    _add_training(_command(train, "demo", "Make the table from which the demo simulates its scene.", "train:demo"))
+    return parser
+
+
+def positive(text: str) -> float:
+    """Parse a number above zero."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = 0
+    if not value > 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number above 0")
+    return value
+
+
+def count(text: str) -> int:
+    """Parse a whole number above zero."""
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
+    return int(text)
+
+
+def _command(commands: Any, name: str, summary: str, run: str) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary)
+    parser.set_defaults(run=run)
+    _add_debug(parser)
+    return parser
+
+
+def _group(commands: Any, name: str, summary: str) -> Any:
+    return _command(commands, name, summary, "").add_subparsers(title="subjects", metavar="SUBJECT", required=True)
+
+
+def _add_debug(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--debug", action="store_true", default=argparse.SUPPRESS, help="show logs and tracebacks")
+
+
+def _add_files(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files, or folders of them")
+    parser.add_argument("--reader", help="Satpy's reader (default: found from the file names)")
+
+
+def _add_products(parser: argparse.ArgumentParser, text: str, required: bool = False) -> None:
+    parser.add_argument("-p", "--product", action="append", default=[], required=required, help=text)
+
+
+def _add_output(parser: argparse.ArgumentParser, default: str = ".") -> None:
+    text = f"the folder to write to (default: {default})"
+    parser.add_argument("-o", "--output", type=Path, default=Path(default), metavar="DIR", help=text)
+
+
+def _add_image_options(parser: argparse.ArgumentParser) -> None:
+    _add_output(parser)
+    parser.add_argument("--format", choices=FORMATS, default="png", help="default: png")
+    parser.add_argument("--compare", action="store_true", help="add a labelled before-and-after picture")
+    _add_settings(parser)
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("the correction (limb.* in Satpy's configuration)")
+    group.add_argument("--method", choices=METHODS, help="default: scene")
+    group.add_argument("--cloud-scaling", choices=CLOUD_SCALINGS, help="for elmer2016 (default: auto)")
+    group.add_argument("--max-zenith", type=float, metavar="DEGREES", help="where it stops growing (default: 80)")
+    group.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+
+
+def _add_training(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--profiles", type=Path, required=True, metavar="FILE", help="atmospheric profiles in NetCDF")
+    text = "a folder of PLATFORM_SENSOR.csv files (default: pyspectral's)"
+    parser.add_argument("--responses", type=Path, metavar="DIR", help=text)
+    _add_output(parser, "limb_tables")
+    parser.add_argument("--jobs", type=count, metavar="N", help="worker processes (default: one a core)")

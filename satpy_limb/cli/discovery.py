@@ -1,0 +1,182 @@
+"""From a heap of files and folders to observations: which reader, which satellite, which time."""
+
+import datetime as dt
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import yaml
+from satpy.readers.core.config import configs_for_reader
+from trollsift import globify, parse
+
+from satpy_limb.cli.integrity import check_whole
+from satpy_limb.errors import InputError, suggest
+from satpy_limb.infrared.imagers import Imager, known_imagers
+
+LOG = logging.getLogger(__name__)
+# The fields of the readers' file name patterns.
+_TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
+_PLATFORM_FIELDS = ("platform_shortname", "platform_short_name", "platform_name", "platform_id", "platform")
+_PLATFORM_FIELDS_TOO = ("platform_indicator", "spacecraft_id", "satid", "satellite")
+_SECTOR_FIELDS = ("scene_abbr", "area", "sector_info", "sector_id", "service", "region_id")
+_SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
+_CLOUD_DELAY = dt.timedelta(minutes=15)
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    reader: str
+    platform: str
+    sector: str
+    cycle: str
+    time: dt.datetime
+    is_cloud: bool
+
+
+@dataclass
+class Observation:
+    """The files of one scan of a geostationary satellite, or one pass of a polar one."""
+
+    reader: str
+    sector: str
+    paths: list[Path]
+    clouds: dict[str, list[Path]] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        others = len(self.paths) - 1
+        return f"'{self.paths[0]}'" + (f" and {others} more" if others else "")
+
+
+def find_observations(paths: Sequence[Path], reader: str | None = None) -> list[Observation]:
+    """Sort files into observations, in order of time. Unknown files are an error, unless they came in a folder."""
+    imagers = known_imagers().values()
+    cloud_readers = [name for imager in imagers for name in imager.cloud_readers]
+    readers = [reader] if reader else [name for imager in imagers for name in imager.readers]
+    files = _identify(_expand(paths), dict.fromkeys(readers + cloud_readers), set(cloud_readers) - set(readers))
+    known = {file.path.name.removesuffix(".bz2") for file in files}
+    for path in paths:
+        if not path.is_dir() and path.name.removesuffix(".bz2") not in known:
+            check_whole(path)
+            who = f"the reader {reader}" if reader else "any supported imager"
+            raise InputError(f"'{path}' is not named like a file of {who}; restore its original name or set --reader.")
+    for file in files:
+        check_whole(file.path)
+    groups = list(_grouped(file for file in files if not file.is_cloud))
+    if not groups:
+        kind = f"files for the reader {reader}" if reader else "Level 1 files of a supported imager"
+        raise InputError(f"Found no {kind} in '{paths[0]}'; give the files under their original names.")
+    clouds = [file for file in files if file.is_cloud]
+    return [
+        Observation(group[0].reader, group[0].sector, sorted(file.path for file in group), _clouds_of(group, clouds))
+        for group in sorted(groups, key=lambda group: group[0].time)
+    ]
+
+
+def _expand(paths: Iterable[Path]) -> list[Path]:
+    """List the files. Of a file that is there twice, or both packed and unpacked, one is kept."""
+    files: dict[str, Path] = {}
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"'{path}' does not exist; check the path.")
+        for file in sorted(path.rglob("[!.]*")) if path.is_dir() else [path]:
+            if not file.is_dir():
+                files.setdefault(file.name.removesuffix(".bz2"), file)
+    return list(files.values())
+
+
+def _identify(paths: list[Path], readers: Iterable[str], cloud_readers: set[str]) -> list[_File]:
+    files: dict[Path, _File] = {}
+    products = {name for imager in known_imagers().values() for name in imager.cloud_products}
+    for reader in readers:
+        if len(files) == len(paths):
+            break
+        config = _reader_config(reader)
+        datasets = (config.get("datasets") or {}).values()
+        cloud_types = [dataset.get("file_type") for dataset in datasets if dataset.get("name") in products]
+        for file_type, info in config["file_types"].items():
+            is_cloud = reader in cloud_readers or file_type in cloud_types
+            for pattern in info["file_patterns"]:
+                for path, fields in _matches([path for path in paths if path not in files], pattern):
+                    files[path] = _describe(path, reader, fields, is_cloud)
+    return list(files.values())
+
+
+def _reader_config(reader: str) -> dict[str, Any]:
+    """Read a reader's YAML as plain text, which imports none of its dependencies."""
+    try:
+        names = next(configs_for_reader(reader))
+    except ValueError as error:
+        known = [name for imager in known_imagers().values() for name in imager.readers]
+        raise InputError(f"Satpy has no reader '{reader}'{suggest(reader, known)}; correct or drop --reader.") from error
+    config: dict[str, Any] = {}
+    for name in names:
+        part = yaml.load(Path(name).read_text(encoding="utf-8"), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+        for section in ("file_types", "datasets"):
+            config.setdefault(section, {}).update(part.get(section) or {})
+    return config
+
+
+def _matches(paths: list[Path], pattern: str) -> Iterator[tuple[Path, dict[str, Any]]]:
+    glob, depth = globify(pattern), pattern.count("/") + 1
+    for path in paths:
+        name = "/".join(path.absolute().parts[-depth:])
+        if fnmatchcase(name, glob):
+            try:
+                yield path, parse(pattern, name)
+            except ValueError:
+                continue
+
+
+def _describe(path: Path, reader: str, fields: dict[str, Any], is_cloud: bool) -> _File:
+    def first(names: Sequence[str], default: Any = "") -> Any:
+        return next((fields[name] for name in names if name in fields), default)
+
+    platform, sector = str(first(_PLATFORM_FIELDS + _PLATFORM_FIELDS_TOO)), str(first(_SECTOR_FIELDS)).strip("_")
+    cycle = str(fields.get("repeat_cycle_in_day", ""))
+    return _File(path, reader, platform, sector, cycle, first(_TIME_FIELDS, dt.datetime(1970, 1, 1)), is_cloud)
+
+
+def _imager(reader: str) -> Imager:
+    return next((imager for imager in known_imagers().values() if reader in imager.readers), Imager("unknown"))
+
+
+def _grouped(files: Iterable[_File]) -> Iterator[list[_File]]:
+    def series(file: _File) -> tuple[str, ...]:
+        return file.reader, file.platform, file.sector, file.cycle
+
+    for _, members in groupby(sorted(files, key=lambda file: (series(file), file.time)), series):
+        group = [next(members)]
+        # The chunks of an FCI disk each have their own time, like the granules of a pass.
+        gap = _SAME_PASS if _imager(group[0].reader).altitude or group[0].cycle else _SAME_SCAN
+        for file in members:
+            if file.time - group[-1].time > gap or file.time - group[0].time > _LONGEST_PASS:
+                yield group
+                group = []
+            group.append(file)
+        yield group
+
+
+def _clouds_of(group: list[_File], clouds: list[_File]) -> dict[str, list[Path]]:
+    """Return the cloud product that fits a group best: of its platform, its sector and its time."""
+    lead, imager = group[0], _imager(group[0].reader)
+
+    def misfit(file: _File) -> tuple[bool, bool, dt.timedelta]:
+        platforms = (imager.platform(one.platform.strip("_")) for one in (file, lead))
+        return len(set(platforms)) > 1, file.sector != lead.sector, abs(file.time - lead.time)
+
+    delay = _SAME_SCAN * 3 if imager.altitude else _CLOUD_DELAY
+    near = [
+        file
+        for file in clouds
+        if file.reader in imager.cloud_readers + imager.readers and lead.time - delay <= file.time <= group[-1].time + delay
+    ]
+    if not near:
+        return {}
+    best = min(near, key=misfit)
+    alike = (file for file in near if (file.reader, file.platform, file.sector) == (best.reader, best.platform, best.sector))
+    return {best.reader: [file.path for file in alike if imager.altitude or file.time == best.time]}

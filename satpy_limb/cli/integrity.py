@@ -1,0 +1,52 @@
+"""Quick checks that a file is whole. Satpy's readers fail on a cut file without naming it, or pad it silently."""
+
+import struct
+from pathlib import Path
+
+from satpy_limb.errors import InputError
+
+_BZIP2_END = f"{0x177245385090:048b}"
+_HRIT_START = b"\x00\x00\x10"
+
+
+def check_whole(path: Path) -> None:
+    """Raise an error that names a file if it is empty, unreadable or cut short."""
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            head = file.read(96)
+            file.seek(max(size - 11, 0))
+            tail = file.read()
+    except OSError as error:
+        raise InputError(f"Cannot read '{path}' ({error.strerror}); check the path and its permissions.") from error
+    if size == 0:
+        raise InputError(f"'{path}' is empty; fetch it again or leave it out.")
+    if not _is_whole(path, size, head, tail):
+        raise InputError(f"'{path}' is truncated or damaged; fetch it again or leave it out.")
+
+
+def _is_whole(path: Path, size: int, head: bytes, tail: bytes) -> bool:
+    if path.suffix == ".bz2":
+        # A stream ends with its marker and a checksum, at any bit.
+        return head.startswith(b"BZh") and _BZIP2_END in f"{int.from_bytes(tail):088b}"
+    if head.startswith(b"\x89HDF") or (path.suffix.lower() in (".nc", ".h5") and not head.startswith(b"CDF")):
+        import h5py
+
+        try:
+            h5py.File(path, locking=False).close()
+        except OSError:
+            return False
+    elif head.startswith(b"\x0e\x03\x13\x01"):
+        from pyhdf.error import HDF4Error
+        from pyhdf.SD import SD
+
+        try:
+            SD(str(path)).end()
+        except HDF4Error:
+            return False
+    elif head.startswith(_HRIT_START) and len(head) >= 16:
+        header_bytes, data_bits = struct.unpack(">IQ", head[4:16])
+        return size >= header_bytes + data_bits // 8
+    elif path.name.startswith("HS_") and path.suffix == ".DAT":
+        return len(head) >= 78 and size >= sum(struct.unpack("<II", head[70:78]))
+    return True

@@ -1,0 +1,44 @@
+"""`satpy-limb list`: what files are, and which products they can make."""
+
+import textwrap
+from argparse import Namespace
+
+from satpy_limb.cli import scenes
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.compositors import CorrectedRGB
+from satpy_limb.plugin import bands
+
+
+def run(options: Namespace) -> None:
+    """Describe each observation among the files."""
+    print("\n\n".join([_describe(observation) for observation in find_observations(options.files, options.reader)]))
+
+
+def _describe(observation: Observation) -> str:
+    scene = scenes.open_scene(observation)
+    products, available = scenes.our_products(scene), scenes.available_products(scene)
+    singles = [name.removesuffix(scenes.SUFFIX) for name in available if not isinstance(products[name], CorrectedRGB)]
+    rgbs = [name for name, compositor in products.items() if isinstance(compositor, CorrectedRGB)]
+    title = f"{', '.join(sorted(scene.sensor_names))}, {scene.start_time:%Y-%m-%d %H:%M} UTC"
+    if singles:
+        band = scenes.product_of(scenes.load(scene, observation, singles[:1]), observation, singles[0])
+        title = (
+            f"{bands.platform_name(band)} {bands.imager_of(band).name}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
+            f"{band.shape[-1]} x {band.shape[-2]} pixels"
+        )
+    rows = [
+        ("files", [f"{len(observation.paths)} for the reader {observation.reader}"]),
+        ("cloud product", [f"{len(paths)} for the reader {reader}" for reader, paths in observation.clouds.items()]),
+        ("thermal bands", singles or ["none"]),
+        ("can make", available or ["nothing"]),
+    ]
+    for name in rgbs:
+        if name not in available:
+            lacking = ", ".join(scenes.missing_bands(scene, products[name]))
+            rows.append(("lacks bands", [f"{lacking} for {name.removesuffix(scenes.SUFFIX)}"]))
+    lines = (
+        textwrap.fill(", ".join(values), 100, initial_indent=f"  {label + ':':15}", subsequent_indent=" " * 17)
+        for label, values in rows
+        if values
+    )
+    return "\n".join([title, *lines])

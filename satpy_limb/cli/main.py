@@ -1,0 +1,50 @@
+"""The entry point: runs a subcommand, and turns every failure into one sentence."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from satpy_limb.cli.arguments import build_parser
+from satpy_limb.errors import LimbError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    options = build_parser().parse_args(arguments)
+    debug = getattr(options, "debug", False)
+    handler = _log_handler(debug)
+    logging.getLogger().addHandler(handler)
+    try:
+        import satpy
+
+        keys = ("method", "cloud_scaling", "max_zenith", "tables")
+        settings = {f"limb.{key}": value for key in keys if (value := getattr(options, key, None)) is not None}
+        with satpy.config.set(settings), warnings.catch_warnings(action=None if debug else "ignore"):
+            module, _, function = options.run.partition(":")
+            getattr(import_module(f"satpy_limb.cli.{module}"), function or "run")(options)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        return 141
+    except Exception as error:
+        if debug:
+            raise
+        unexpected = f"{type(error).__name__}: {error}; run again with --debug to see where."
+        print("satpy-limb:", " ".join(str(error if isinstance(error, LimbError) else unexpected).split()), file=sys.stderr)
+        return 1
+    finally:
+        logging.getLogger().removeHandler(handler)
+    return 0
+
+
+def _log_handler(debug: bool) -> logging.Handler:
+    handler = logging.StreamHandler()
+    if debug:
+        for name in ("satpy", "satpy_limb"):
+            logging.getLogger(name).setLevel(logging.DEBUG)
+    else:
+        handler.setFormatter(logging.Formatter("satpy-limb: warning: %(message)s"))
+        handler.addFilter(logging.Filter("satpy_limb"))
+    return handler

@@ -1,0 +1,73 @@
+"""`satpy-limb render`: corrected images from Level 1 files."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import satpy
+import xarray as xr
+
+from satpy_limb.cli import areas, scenes, writing
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.files import staged
+from satpy_limb.plugin import bands
+
+
+def run(options: Namespace) -> None:
+    """Render every observation among the files, and print what was written."""
+    bands.configured_settings()
+    area = areas.find_area(options.area) if options.area else None
+    observations = find_observations(options.files, options.reader)
+    written: list[str] = []
+    with staged(options.output) as folder:
+        for observation in observations:
+            written += render(observation, options.product, area, folder, options.format, options.compare)
+    for name in written:
+        print(options.output / name)
+
+
+def render(
+    observation: Observation,
+    wanted: Sequence[str],
+    area: Any | None,
+    folder: Path,
+    file_format: str = "png",
+    compare: bool = False,
+    mark: str = "",
+) -> list[str]:
+    """Write the products of one observation into a folder. `mark` goes into the file names and the captions."""
+    after = _products(observation, wanted, area)
+    stems = {}
+    for name, dataset in after.items():
+        source = "_".join(filter(None, (mark, bands.platform_name(dataset), observation.sector)))
+        stem = writing.file_stem(name, source, dataset)
+        # One scan may come in two formats.
+        stems[name] = f"{stem}_{observation.reader}" if any(folder.glob(f"{stem}.*")) else stem
+    with scenes.reading(observation):
+        written = writing.write_products({stems[name]: after[name] for name in after}, folder, file_format)
+        if compare:
+            # The same recipe with nothing corrected: Satpy has no stock twin of some products.
+            with satpy.config.set({"limb.max_zenith": 0}):
+                before = _products(observation, wanted, area)
+            for name, dataset in after.items():
+                written.append(f"{stems[name]}_compare.png")
+                caption = f"{mark.upper()} {_caption(dataset)}".strip()
+                done = f"limb-corrected ({dataset.attrs['limb_method']})"
+                writing.write_comparison(before[name], dataset, folder / written[-1], caption, done)
+    return written
+
+
+def _products(observation: Observation, wanted: Sequence[str], area: Any | None) -> dict[str, xr.DataArray]:
+    scene = scenes.open_scene(observation)
+    names = scenes.choose_products(scene, observation, wanted)
+    scenes.load(scene, observation, names)
+    with scenes.reading(observation):
+        scene = areas.on_map(scene, area, str(observation))
+    return {name: scenes.product_of(scene, observation, name) for name in names}
+
+
+def _caption(dataset: xr.DataArray) -> str:
+    product = dataset.attrs["name"].removesuffix(scenes.SUFFIX)
+    sensor = bands.imager_of(dataset).name.upper()
+    return f"{bands.platform_name(dataset)} {sensor}, {product}, {dataset.attrs['start_time']:%Y-%m-%d %H:%M} UTC"

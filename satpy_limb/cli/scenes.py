@@ -1,0 +1,142 @@
+"""Opening an observation, finding the products that it can make, and loading them."""
+
+import traceback
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from satpy import Scene
+from satpy.composites.config_loader import load_compositor_configs_for_sensors
+from satpy.dataset.dataid import DataQuery
+
+from satpy_limb.cli.discovery import Observation
+from satpy_limb.compositors import CorrectedBand, CorrectedRGB
+from satpy_limb.errors import InputError, LimbError, suggest
+
+SUFFIX = "_limb_corrected"
+DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
+
+
+@contextmanager
+def reading(observation: Observation) -> Iterator[None]:
+    """Turn whatever a reader raises into an error that names the file."""
+    try:
+        yield
+    except LimbError:
+        raise
+    except Exception as error:
+        culprit = _file_in_traceback(error, observation.paths)
+        if isinstance(error, ImportError):
+            raise InputError(f"Reading {observation} needs the package '{error.name}'; install it.") from error
+        if culprit is None and isinstance(error, OSError) and error.strerror and not error.filename:
+            raise  # Such as a full disk.
+        raise InputError(
+            f"Satpy's {observation.reader} reader failed on {f'{str(culprit)!r}' if culprit else observation} "
+            f"({type(error).__name__}: {error}); check that the files are whole and that none is missing."
+        ) from error
+
+
+def _file_in_traceback(error: BaseException, paths: Sequence[Path]) -> Path | None:
+    by_name = {path.name: path for path in paths}
+    for frame, _ in reversed(list(traceback.walk_tb(error.__traceback__))):
+        for name in (frame.f_locals.get("filename"), _own_attributes(frame.f_locals.get("self")).get("filename")):
+            if isinstance(name, str | Path) and Path(name).name in by_name:
+                return by_name[Path(name).name]
+    return None
+
+
+def _own_attributes(value: Any) -> dict[str, Any]:
+    """Return an object's own attributes, without calling any of its code."""
+    try:
+        return dict(object.__getattribute__(value, "__dict__"))
+    except AttributeError:
+        return {}
+
+
+def open_scene(observation: Observation) -> Scene:
+    """Return the Scene of an observation and its cloud product."""
+    files = {reader: [str(path) for path in paths] for reader, paths in observation.clouds.items()}
+    files.setdefault(observation.reader, []).extend(map(str, observation.paths))
+    if observation.reader == "seviri_l1b_hrit":
+        for part, word in (("-PRO_", "prologue"), ("-EPI_", "epilogue")):
+            if not any(part in path.name for path in observation.paths):
+                raise InputError(f"The {word} (the {part[1:4]} file) of {observation} is missing; add it.")
+    with reading(observation):
+        return Scene(filenames=files)
+
+
+def our_products(scene: Scene) -> dict[str, Any]:
+    """Return this package's compositors for a Scene's sensors by name, whether or not the files have their bands."""
+    products: dict[str, Any] = {}
+    compositors = load_compositor_configs_for_sensors(scene.sensor_names)[0]
+    for sensor in sorted(compositors):
+        for key, compositor in compositors[sensor].items():
+            if isinstance(compositor, CorrectedBand | CorrectedRGB):
+                products.setdefault(key["name"], compositor)
+    return products
+
+
+def available_products(scene: Scene) -> list[str]:
+    """Return the products that the files can make, the RGBs first."""
+    products, names = our_products(scene), set(scene.available_composite_names())
+    return sorted((name for name in products if name in names), key=lambda name: isinstance(products[name], CorrectedBand))
+
+
+def missing_bands(scene: Scene, compositor: Any) -> list[str]:
+    """Return the bands of a product that the files lack."""
+    present = scene.available_dataset_ids(composites=not all(map(_is_query, compositor.attrs["prerequisites"])))
+    missing = []
+    for band in compositor.attrs["prerequisites"]:
+        keys = {key: band.get(key) for key in ("name", "wavelength") if band.get(key)} if _is_query(band) else {"name": band}
+        if not DataQuery(**keys).filter_dataids(present):
+            missing.append(keys.get("name") or f"{keys['wavelength']} µm")
+    return missing
+
+
+def _is_query(band: Any) -> bool:
+    return isinstance(band, DataQuery)
+
+
+def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str]) -> list[str]:
+    """Return the full names of the wanted products, or the default ones that the bands allow."""
+    products = our_products(scene)
+    if not products:
+        raise InputError(f"{observation} is from {', '.join(sorted(scene.sensor_names))}, which is not supported.")
+    full_names = {short.casefold(): name for name in products for short in (name, name.removesuffix(SUFFIX))}
+    for word in wanted:
+        if word.casefold() not in full_names:
+            if word.removesuffix(SUFFIX) == "airmass":
+                raise InputError(f"{observation} is from an imager without the bands of '{word}'; choose another product.")
+            hint = suggest(word, [*products]) if "_limb" in word else ""
+            hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
+            raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")
+    names = list(dict.fromkeys(full_names[word.casefold()] for word in wanted))
+    lacking = {name: missing_bands(scene, products[name]) for name in names or DEFAULT_PRODUCTS if name in products}
+    possible = [name for name, bands in lacking.items() if not bands]
+    if possible and len(possible) >= len(names):
+        return possible
+    needs = " and ".join(f"{name} needs {', '.join(bands)}" for name, bands in lacking.items() if bands)
+    others = ", ".join(available_products(scene))
+    problem = f"{needs}, missing from {observation}; add those files" if needs else f"{observation} has no Air Mass or Dust"
+    raise InputError(problem + (f"{' or' if needs else ';'} choose with -p from {others}." if others else "."))
+
+
+def load(scene: Scene, observation: Observation, products: Sequence[Any]) -> Scene:
+    """Load products, north up."""
+    with reading(observation):
+        try:
+            scene.load(products, upper_right_corner="NE")
+        except KeyError as error:
+            raise InputError(f"{observation} lacks a band or its geolocation ({error}); add its file.") from error
+        if not scene.keys():
+            raise InputError(f"Satpy's {observation.reader} reader could load nothing from {observation}; try --debug.")
+    return scene
+
+
+def product_of(scene: Scene, observation: Observation, name: str) -> xr.DataArray:
+    """Return a product of a Scene that has been loaded and resampled."""
+    if name not in scene:
+        raise InputError(f"A band of {name} in {observation} is unreadable or has no geolocation; add or replace its file.")
+    return scene[name]

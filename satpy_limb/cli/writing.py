@@ -1,0 +1,81 @@
+"""Writing products and before-and-after pictures, with a progress bar on a terminal."""
+
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+from satpy import Scene
+from satpy.enhancements.enhancer import get_enhanced_image
+from satpy.writers.core.compute import compute_writer_results
+
+from satpy_limb.files import safe_name
+from satpy_limb.plugin.provenance import provenance
+
+_WRITERS: dict[str, tuple[str, dict[str, Any]]] = {
+    "png": (".png", {"writer": "simple_image"}),
+    "geotiff": (".tif", {"writer": "geotiff"}),
+    "netcdf": (".nc", {"writer": "cf", "include_lonlats": False, "exclude_attrs": ["raw_metadata", "prerequisites"]}),
+}
+_NARROWEST_PANEL, _LARGEST_PANEL = 700, 1400
+_BACKGROUND = (16, 16, 16)
+
+
+def progress(label: str) -> AbstractContextManager[Any]:
+    """Show dask's progress, if there is a terminal to show it on."""
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from tqdm.dask import TqdmCallback
+
+    return TqdmCallback(desc=label, leave=False)
+
+
+def file_stem(product: str, source: str, dataset: xr.DataArray) -> str:
+    """Return a file name without its extension."""
+    return safe_name(f"{product}_{source}_{dataset.attrs['start_time']:%Y%m%d_%H%M%S}")
+
+
+def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format: str) -> list[str]:
+    """Write datasets under the given stems, computing what they share once, and return the files' names."""
+    extension, options = _WRITERS[file_format]
+    pending = []
+    for stem, dataset in datasets.items():
+        scene = Scene()
+        scene[dataset.attrs["name"]] = dataset.copy(deep=False)
+        pending.append(scene.save_datasets(filename=str(folder / (stem + extension)), compute=False, **options))
+    with progress("Rendering"):
+        compute_writer_results(pending)
+    return [stem + extension for stem in datasets]
+
+
+def write_comparison(before: xr.DataArray, after: xr.DataArray, path: Path, caption: str, done: str) -> None:
+    """Draw a product before and after, side by side or, if it is wide, one above the other."""
+    panels = [_panel(dataset) for dataset in (before, after)]
+    width, height = panels[0].size
+    font = ImageFont.load_default(max(width // 42, 14))
+    line = 2 * max(width // 42, 14)
+    step = (0, height + line) if width > 1.6 * height else (width + line // 4, 0)
+    sheet = Image.new("RGB", (width + step[0], height + step[1] + 2 * line), _BACKGROUND)
+    draw = ImageDraw.Draw(sheet)
+    for index, (panel, label) in enumerate(zip(panels, ("Before: as measured", f"After: {done}"), strict=True)):
+        left, top = index * step[0], index * step[1]
+        draw.text((left + width / 2, top + line / 2), label, "white", font, "mm")
+        sheet.paste(panel, (left, top + line), panel)
+    fitting = min(1, 0.96 * sheet.width / draw.textlength(caption, font))
+    small = ImageFont.load_default(line / 2 * fitting)
+    draw.text((sheet.width / 2, sheet.height - line / 2), caption, "white", small, "mm")
+    tags = PngImagePlugin.PngInfo()
+    for key, value in (provenance(after.attrs) | {"Title": caption}).items():
+        tags.add_text(key, value)
+    sheet.save(path, pnginfo=tags)
+
+
+def _panel(dataset: xr.DataArray) -> Image.Image:
+    dataset = dataset.squeeze()
+    stride = max(max(dataset.shape) // (2 * _LARGEST_PANEL), 1)
+    with progress("Comparing"):
+        image = get_enhanced_image(dataset[..., ::stride, ::stride]).pil_image().convert("RGBA")
+    scale = min(max(_NARROWEST_PANEL / image.width, 1), _LARGEST_PANEL / max(image.size))
+    return image.resize((max(round(image.width * scale), 1), max(round(image.height * scale), 1)), Image.Resampling.LANCZOS)

@@ -1,0 +1,126 @@
+"""Limb correction of plain arrays."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satpy_limb.arrays import FloatArray, as_floats, common_shape
+from satpy_limb.errors import BandError, CloudProductError, GeometryError
+from satpy_limb.infrared.corrector import Conditions, Corrector, path_length
+from satpy_limb.infrared.settings import DEFAULT_MAX_ZENITH, Settings
+from satpy_limb.infrared.table import find_table
+
+HIGHEST_CLOUD_PRESSURE = 1200.0  # hPa
+_STEPS_PER_DAY = 16
+
+
+def correct(
+    bands: Mapping[str, ArrayLike],
+    *,
+    platform: str,
+    sensor: str,
+    zenith: ArrayLike,
+    latitude: ArrayLike,
+    day_of_year: ArrayLike,
+    method: str | None = None,
+    cloud_top_pressure: ArrayLike | None = None,
+    cloud_scaling: str = "auto",
+    solar_zenith: ArrayLike | None = None,
+    max_zenith: float = DEFAULT_MAX_ZENITH,
+    tables: str | Path | None = None,
+) -> dict[str, FloatArray]:
+    """Return brightness temperatures as they would be seen from straight above.
+
+    Args:
+        bands: Brightness temperatures in K, by Satpy's band names. NaN or a mask marks missing pixels.
+        platform: Such as "Meteosat-11".
+        sensor: Such as "seviri".
+        zenith: The satellite's zenith angle in degrees. Where it is NaN, a pixel stays as it is.
+        latitude: In degrees.
+        day_of_year: 1 to 366.
+        method: "scene" (the default) or "elmer2016".
+        cloud_top_pressure: In hPa, NaN where the sky is clear. Only "elmer2016" needs and uses it.
+        cloud_scaling: For "elmer2016": "auto", "product" or "off".
+        solar_zenith: In degrees, for bands near 3.9 µm. Without it they are corrected as by night.
+        max_zenith: The angle past which the correction stops growing.
+        tables: A folder of tables that come before the shipped ones.
+
+    Returns:
+        New arrays under the same names, in the shape to which all arguments broadcast. Float32 stays float32.
+
+    Example:
+        >>> nadir = correct({"WV_062": 235.0}, platform="MSG4", sensor="seviri", zenith=60, latitude=0, day_of_year=80)
+        >>> bool(238 < nadir["WV_062"] < 241)
+        True
+    """
+    settings = Settings.checked(method, cloud_scaling, max_zenith, tables)
+    table = find_table(platform, sensor, settings.tables)
+    names = {name: table.band(str(name)) for name in bands}
+    if len(set(names.values())) < len(names):
+        raise BandError(f"Two of {', '.join(names)} name the same band; give it once.")
+    values = {names[name]: as_floats(band) for name, band in bands.items()}
+    given = {"zenith": zenith, "latitude": latitude, "day_of_year": day_of_year}
+    optional = {"cloud_top_pressure": cloud_top_pressure, "solar_zenith": solar_zenith}
+    fields = {key: as_floats(value) for key, value in (given | optional).items() if value is not None}
+    shape = common_shape(values | fields)
+    _check(fields, settings)
+
+    flat = {name: np.broadcast_to(band, shape).reshape(-1) for name, band in values.items()}
+    result = {name: np.empty_like(band) for name, band in flat.items()}
+    correctors = dict.fromkeys(Corrector.for_band(table, settings, band, flat) for band in flat)
+    for pixels, conditions in _by_day(fields, shape, settings.max_zenith):
+        selected = {name: band[pixels] for name, band in flat.items()}
+        for corrector in correctors:
+            for name, corrected in zip(corrector.outputs, corrector(selected, conditions), strict=True):
+                result[name][pixels] = corrected
+    return {name: _masked_like(bands[name], result[band].reshape(shape)) for name, band in names.items()}
+
+
+def cos_degrees(angle: FloatArray) -> FloatArray:
+    """Return the cosine of a zenith angle as float32. Fill values, which no angle can be, give NaN."""
+    return np.cos(np.radians(np.where(np.abs(angle) <= 180, angle, np.nan), dtype=np.float32))
+
+
+def sin_degrees(latitude: FloatArray) -> FloatArray:
+    """Return the sine of a latitude as float32, and that of the equator where it is unknown."""
+    return np.sin(np.radians(np.where(np.abs(latitude) <= 90, latitude, 0), dtype=np.float32))
+
+
+def _check(fields: dict[str, FloatArray], settings: Settings) -> None:
+    if not np.all((fields["day_of_year"] >= 0) & (fields["day_of_year"] <= 367)):
+        raise GeometryError("day_of_year lies outside 1 to 366; give the day within the year.")
+    if np.any((np.abs(fields["latitude"]) > 90) & (np.abs(fields["latitude"]) <= 360)):
+        raise GeometryError("latitude lies outside -90 to 90; give it in degrees north.")
+    if "cloud_top_pressure" in fields:
+        if np.any(fields["cloud_top_pressure"] > HIGHEST_CLOUD_PRESSURE):
+            raise CloudProductError(f"cloud_top_pressure exceeds {HIGHEST_CLOUD_PRESSURE:g}; give it in hPa, not Pa.")
+    elif settings.cloud_scaling == "product" and settings.method == "elmer2016":
+        raise CloudProductError("cloud_scaling is 'product', but there is no cloud_top_pressure; give it or use 'auto'.")
+
+
+def _by_day(fields: dict[str, FloatArray], shape: tuple[int, ...], max_zenith: float) -> Iterator[tuple[Any, Conditions]]:
+    """Yield the pixels of each day and their conditions: coefficients are laid out for one day at a time."""
+
+    def flat(values: FloatArray) -> FloatArray:
+        return np.array(np.broadcast_to(values, shape), np.float32).reshape(-1)
+
+    path = path_length(flat(cos_degrees(fields["zenith"])), max_zenith)
+    sin_latitude = flat(sin_degrees(fields["latitude"]))
+    cloud = flat(fields["cloud_top_pressure"]) if "cloud_top_pressure" in fields else None
+    sun = flat(cos_degrees(fields["solar_zenith"])) if "solar_zenith" in fields else None
+    days = np.round(fields["day_of_year"] * _STEPS_PER_DAY) / _STEPS_PER_DAY
+    distinct = np.unique(days)
+    groups: list[Any] = [slice(None)] * distinct.size
+    if distinct.size > 1:
+        order = np.argsort(flat(days), kind="stable")
+        groups = np.split(order, np.searchsorted(flat(days)[order], distinct[1:]))
+    for day, pixels in zip(distinct, groups, strict=True):
+        optional = (None if field is None else field[pixels] for field in (cloud, sun))
+        yield pixels, Conditions(path[pixels], sin_latitude[pixels], float(day), *optional)
+
+
+def _masked_like(original: ArrayLike, values: FloatArray) -> FloatArray:
+    return np.ma.masked_invalid(values) if np.ma.isMaskedArray(original) else values

@@ -1,0 +1,147 @@
+"""The limb correction of Elmer, Berndt and Jedlovec (2016), J. Atmos. Oceanic Technol. 33, 1073-1087.
+
+With x = -ln cos(zenith), the nadir temperature is T + Q · (C1 · x + C2 · x²). This is their Eq. 6, with the sign of the
+coefficients chosen so that they are positive where the limb is cold.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.compiled import kernel, step
+from satpy_limb.infrared.network import season
+
+MEAN_DEGREE, SEASONAL_DEGREE = 8, 4
+_SINES = np.linspace(-1, 1, 513)
+# A regressed Q is a ratio, which is ill defined where the clear-sky cooling is near zero.
+_Q_RANGE = (-1.0, 1.5)
+
+
+def cloud_factor(cloud_transmittance: FloatArray, surface_transmittance: FloatArray) -> FloatArray:
+    """Return Q, the share of the clear-sky limb cooling that is left above an opaque cloud.
+
+    Both transmittances run from the level to space. Elmer et al. (2016), Eq. 5.
+    """
+    return (1 - cloud_transmittance) / (1 - surface_transmittance)
+
+
+def harmonics(sin_latitude: FloatArray, day_of_year: Any) -> FloatArray:
+    """Return the smooth functions of which the climatology is a sum, on (place, term).
+
+    They are cos(k · colatitude), and the lowest of those times the cosine and sine of the time of year.
+    """
+    zonal = np.polynomial.chebyshev.chebvander(sin_latitude, MEAN_DEGREE)
+    seasonal = (zonal[:, : SEASONAL_DEGREE + 1] * np.reshape(wave, (-1, 1)) for wave in season(day_of_year))
+    return np.hstack([zonal, *seasonal])
+
+
+@dataclass(frozen=True, eq=False)
+class Climatology:
+    """Coefficients of `harmonics`. Bands run along the first axis, and terms along the second."""
+
+    cloud_tops: FloatArray
+    """In hPa, rising. The last level stands for a clear sky."""
+    cooling: FloatArray
+    """C1 and C2 in K, on (band, term, 2)."""
+    cloud_factor: FloatArray
+    """Q, on (band, term, level)."""
+    temperature: FloatArray
+    """At nadir over a black cloud, on (band, term, level)."""
+
+    @property
+    def clear(self) -> float:
+        """The level of a clear sky."""
+        return self.cloud_tops.size - 1.0
+
+    def level_of(self, pressure: FloatArray) -> FloatArray:
+        """Return the fractional level of cloud tops in hPa. NaN is a clear sky; zero or less gives NaN, unknown."""
+        levels = np.interp(pressure, self.cloud_tops, np.arange(self.cloud_tops.size))
+        return np.where(pressure <= 0, np.nan, np.where(np.isnan(pressure), self.clear, levels)).astype(np.float32)
+
+    def estimate_level(
+        self, band: int, window: FloatArray, path: FloatArray, sin_latitude: FloatArray, day_of_year: float
+    ) -> FloatArray:
+        """Return the level at which a black cloud would give a window band its temperature, at this slant."""
+        temperature = harmonics(_SINES, day_of_year) @ self.temperature[band]
+        # Made to fall with height, so that an inversion or the stratosphere gives no second answer.
+        falling = np.minimum.accumulate(temperature[:, ::-1], axis=1)[:, ::-1]
+        curves = np.dstack([falling, self._on_day(band, day_of_year)]).astype(np.float32)
+        return _matching_level(window.astype(np.float32, copy=False), path, sin_latitude, curves)
+
+    def correct(
+        self, band: int, values: FloatArray, level: FloatArray, path: FloatArray, sin_latitude: FloatArray, day: float
+    ) -> None:
+        """Add the limb cooling to one band's values."""
+        _add_cooling(values, level, path, sin_latitude, self._on_day(band, day))
+
+    def _on_day(self, band: int, day_of_year: float) -> FloatArray:
+        """Return Q · C1 and Q · C2 on (sine of latitude, level, 2)."""
+        terms = harmonics(_SINES, day_of_year)
+        factor = np.clip(terms @ self.cloud_factor[band], *_Q_RANGE)
+        factor[:, -1] = 1
+        return (factor[:, :, None] * (terms @ self.cooling[band])[:, None]).astype(np.float32)
+
+
+@step
+def _cell(position: Any, size: int) -> tuple[Any, Any]:
+    """Split a position on an axis into an index and the share of the next entry."""
+    index = max(min(int(position), size - 2), 0)
+    return np.uint32(index), np.float32(position - index)
+
+
+@step
+def _latitude_cell(sin_latitude: Any, size: int) -> tuple[Any, Any]:
+    return _cell((sin_latitude + np.float32(1)) * np.float32((size - 1) / 2), size)
+
+
+@step
+def _between(first: Any, second: Any, share: Any) -> Any:
+    return first + share * (second - first)
+
+
+@step
+def _cooling(curves: FloatArray, row: int, level: int, x: Any) -> Any:
+    return x * (curves[row, level, -2] + x * curves[row, level, -1])
+
+
+@step
+def _seen(curves: FloatArray, row: int, northward: Any, level: int, x: Any) -> Any:
+    """Return the temperature of a black cloud, seen at a slant."""
+    south = curves[row, level, 0] - _cooling(curves, row, level, x)
+    return _between(south, curves[row + 1, level, 0] - _cooling(curves, row + 1, level, x), northward)
+
+
+@kernel
+def _matching_level(window: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray) -> FloatArray:
+    clear = curves.shape[1] - 1
+    result = np.full(window.size, clear, np.float32)
+    for pixel in range(window.size):
+        if np.isnan(window[pixel]):
+            continue
+        row, northward = _latitude_cell(sin_latitude[pixel], len(curves))
+        below = _seen(curves, row, northward, clear, path[pixel])
+        for level in range(clear - 1, -1, -1):
+            # Half a kelvin a level at least, or an isothermal layer would put a step into the picture.
+            above = min(_seen(curves, row, northward, level, path[pixel]), below - np.float32(0.5))
+            if window[pixel] >= below:
+                break
+            result[pixel] = level + max((window[pixel] - above) / (below - above), 0)
+            below = above
+    return result
+
+
+@kernel
+def _add_cooling(
+    values: FloatArray, levels: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray
+) -> None:
+    for pixel in range(values.size):
+        if np.isnan(values[pixel]):
+            continue
+        x = path[pixel]
+        row, northward = _latitude_cell(sin_latitude[pixel], len(curves))
+        level, downward = _cell(levels[pixel], curves.shape[1])
+        south = _between(_cooling(curves, row, level, x), _cooling(curves, row, level + 1, x), downward)
+        north = _between(_cooling(curves, row + 1, level, x), _cooling(curves, row + 1, level + 1, x), downward)
+        values[pixel] += _between(south, north, northward)

@@ -1,0 +1,46 @@
+"""The choices that a user has about the infrared correction."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from satpy_limb.errors import SettingError, suggest
+
+METHODS = ("scene", "elmer2016")
+CLOUD_SCALINGS = ("auto", "product", "off")
+DEFAULT_MAX_ZENITH = 80.0
+HIGHEST_MAX_ZENITH = 85.0
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The `limb.*` keys of `satpy.config`, which are also arguments of `correct`."""
+
+    method: str
+    cloud_scaling: str
+    max_zenith: float
+    tables: str | Path | None
+
+    @classmethod
+    def checked(
+        cls,
+        method: str | None = None,
+        cloud_scaling: str | bool = "auto",
+        max_zenith: float | str = DEFAULT_MAX_ZENITH,
+        tables: str | Path | None = None,
+    ) -> "Settings":
+        """Return valid settings, or say which is wrong."""
+        cloud_scaling = "off" if cloud_scaling is False else str(cloud_scaling)  # YAML reads a bare `off` as false.
+        # Only Elmer's method has a cloud scaling to choose.
+        method = method or ("scene" if cloud_scaling == "auto" else "elmer2016")
+        for key, value, choices in (("method", method, METHODS), ("cloud_scaling", cloud_scaling, CLOUD_SCALINGS)):
+            if value not in choices:
+                raise SettingError(
+                    f"limb.{key} cannot be '{value}'{suggest(str(value), choices)}; choose from {', '.join(choices)}."
+                )
+        try:
+            angle = float(max_zenith)
+        except (TypeError, ValueError):
+            angle = -1
+        if not 0 <= angle <= HIGHEST_MAX_ZENITH:
+            raise SettingError(f"limb.max_zenith cannot be '{max_zenith}'; give 0 to {HIGHEST_MAX_ZENITH:g} degrees.")
+        return cls(method, cloud_scaling, angle, tables or None)

@@ -1,0 +1,66 @@
+"""The `limb_corrected` modifier."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import xarray as xr
+from satpy.dataset.dataid import DataQuery
+from satpy.modifiers.base import ModifierBase
+
+
+class _AtAnyResolution(DataQuery):
+    """A query that keeps its wildcard, where Satpy would put the resolution of the band that is modified."""
+
+    def to_dict(self, trim: bool = True) -> dict[str, Any]:
+        return super().to_dict(trim=False)
+
+
+class LimbCorrector(ModifierBase):
+    """Turn a thermal band into what would be seen from straight above.
+
+    Satpy makes one instance for each band. It asks for that band's helper bands, angles and cloud products as optional
+    prerequisites, whatever the settings, so that a result never depends on what else was loaded or set before.
+
+    Args:
+        name: The band's name.
+        helpers: The helper bands, for an imager that `imagers.yaml` does not list.
+        airmass_only: Whether to keep to the bands of the Air Mass RGB, which saves reading the others.
+        **options: The band's other keys, and Satpy's options for a modifier.
+    """
+
+    def __init__(self, name: str, helpers: Sequence[str] = (), airmass_only: bool = False, **options: Any) -> None:
+        from satpy_limb.infrared.imagers import find_imager, known_imagers
+
+        super().__init__(name, **options)
+        # In a Scene of several sensors Satpy passes the alphabetically first, which need not be the band's.
+        sensor = find_imager(options.get("sensor") or "unknown")
+        owners = [imager for imager in known_imagers().values() if imager.band(name) in imager.bands]
+        resolution = options.get("resolution")
+        queries = [DataQuery(name=helper, modifiers=()) for helper in helpers]
+        for imager in [sensor] if sensor in owners or not owners else owners:
+            names = imager.airmass if airmass_only and imager.airmass else imager.helpers
+            bands = [spelling for band in names for spelling in imager.spellings(band) if spelling != name]
+            angles = (imager.zenith or ["satellite_zenith_angle"]) + imager.solar_zenith * (imager.band(name) not in names)
+            queries += [DataQuery(name=other, modifiers=()) for other in bands + angles]
+            queries += [_AtAnyResolution(name=product, resolution="*") for product in imager.cloud_products]
+            if resolution and resolution < (imager.base_resolution or 0):
+                coarse = {"resolution": imager.base_resolution, "modifiers": ()}
+                queries += [DataQuery(name=other, **coarse) for other in [name, *bands, *angles]]
+        self.attrs["optional_prerequisites"] = [*self.attrs["optional_prerequisites"], *queries]
+
+    def __call__(
+        self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
+    ) -> xr.DataArray:
+        """Correct the band, unless that has been done."""
+        from satpy_limb.plugin import bands
+        from satpy_limb.plugin.infrared import corrected_band
+        from satpy_limb.plugin.provenance import is_corrected
+
+        band = datasets[0]
+        if is_corrected(band.attrs):
+            result = band.copy(deep=False)
+        else:
+            bands.check_correctable(band)
+            result = corrected_band(band, optional_datasets or [], bands.imager_of(band, self.attrs.get("sensor")))
+        self.apply_modifier_info(band, result)
+        return result

@@ -1,0 +1,60 @@
+"""What a band says of itself, whichever reader it comes from."""
+
+from typing import Any
+
+import satpy
+import xarray as xr
+
+from satpy_limb.errors import BandError
+from satpy_limb.infrared.imagers import Imager, find_imager, known_imagers
+from satpy_limb.infrared.settings import Settings
+
+_KELVIN = ("k", "kelvin", "kelvins", "degk")
+
+
+def configured_settings() -> Settings:
+    """Return the `limb.*` settings of `satpy.config`."""
+    values = {key: satpy.config.get(f"limb.{key}", None) for key in ("method", "cloud_scaling", "max_zenith", "tables")}
+    return Settings.checked(**{key: value for key, value in values.items() if value is not None})
+
+
+def imager_of(band: xr.DataArray, scene_sensor: str | None = None) -> Imager:
+    """Return a band's imager: the one that it names, or else the Scene's, or else the only one with such a band."""
+    sensor = band.attrs.get("sensor")
+    named = [find_imager(name) for name in ([sensor] if isinstance(sensor, str) else sorted(sensor or []))]
+    others = [find_imager(scene_sensor or "unknown"), *known_imagers().values()]
+    candidates = named or others
+    return next((imager for imager in candidates if imager.band(band.attrs["name"]) in imager.bands), candidates[0])
+
+
+def platform_of(band: xr.DataArray) -> str:
+    """Return the platform as the reader spells it."""
+    return str(band.attrs.get("platform_name") or band.attrs.get("platform") or "an unnamed platform")
+
+
+def platform_name(band: xr.DataArray) -> str:
+    """Return the platform's usual name."""
+    return imager_of(band).platform(platform_of(band))
+
+
+def quantity_of(band: xr.DataArray) -> str:
+    """Return "brightness_temperature" for a temperature in K, or else what the band holds instead."""
+    calibration: Any = band.attrs.get("calibration")
+    calibration, units = getattr(calibration, "name", calibration), str(band.attrs.get("units") or "K")
+    # The calibration is the surer sign: one reader labels a temperature as counts.
+    if calibration and "celsius" not in units.casefold():
+        return str(calibration)
+    return "brightness_temperature" if units.casefold() in _KELVIN else f"values in '{units}'"
+
+
+def check_correctable(band: xr.DataArray) -> None:
+    """Raise an error that says why a band cannot be limb-corrected, if it cannot."""
+    name, quantity = band.attrs.get("name"), quantity_of(band)
+    if quantity == "reflectance":
+        raise BandError(f"'{name}' is a reflectance, so it cannot be limb-corrected; choose a thermal band.")
+    if quantity != "brightness_temperature":
+        raise BandError(
+            f"'{name}' holds {quantity}, so it cannot be limb-corrected; load a thermal band as brightness_temperature."
+        )
+    if "atm_correction" in (band.attrs.get("modifiers") or ()):
+        raise BandError(f"'{name}' has had Satpy's atm_correction, which is a limb correction too; drop one of them.")

@@ -1,0 +1,29 @@
+"""Cloud-top pressure products, brought to a band's grid and to hPa."""
+
+import datetime as dt
+import logging
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from satpy_limb.infrared.correction import HIGHEST_CLOUD_PRESSURE
+from satpy_limb.plugin import grids
+
+LOG = logging.getLogger(__name__)
+LONGEST_GAP = dt.timedelta(minutes=30)
+_UNKNOWN = 0.0
+
+
+def cloud_top_pressure(product: xr.DataArray, band: xr.DataArray) -> da.Array | None:
+    """Return hPa on the band's grid, and zero beyond the product's edge. None if the product is of no use."""
+    spans = [(one.attrs.get("start_time"), one.attrs.get("end_time")) for one in (product, band)]
+    if all(all(span) for span in spans) and max(spans[0][0] - spans[1][1], spans[1][0] - spans[0][1]) > LONGEST_GAP:
+        LOG.warning("'%s' is from another time than '%s', and is not used.", product.attrs["name"], band.attrs["name"])
+        return None
+    pressure = grids.lazy(product).astype(np.float32)
+    # No cloud top is above 12 hPa, so the values tell Pa from hPa more surely than the attributes do.
+    pressure = da.where(pressure > HIGHEST_CLOUD_PRESSURE, pressure / 100, pressure)
+    # A clear sky becomes the highest pressure, so that no resampler takes it for a gap to fill.
+    pressure = da.where(da.isnan(pressure), np.float32(HIGHEST_CLOUD_PRESSURE), pressure)
+    return grids.onto(pressure, product, band, _UNKNOWN)

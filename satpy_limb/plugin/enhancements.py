@@ -1,0 +1,54 @@
+"""Enhancement steps of the corrected products."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import yaml
+from satpy._config import config_search_paths, get_entry_points_config_dirs
+from satpy.enhancements.enhancer import Enhancer
+from trollimage.xrimage import XRImage
+
+from satpy_limb.plugin.provenance import provenance
+
+_WINDOW_RANGE, _VAPOUR_RANGE = (320.0, 190.0), (280.0, 190.0)  # K, from black to white
+
+
+def stock_stretch(image: XRImage, sensor: str | None = None) -> None:
+    """Enhance an RGB as its stock twin would be, the user's own changes to that included."""
+    attrs = image.data.attrs
+    twin = attrs | {"name": attrs["standard_name"], "sensor": sensor or attrs.get("sensor")}
+    files = config_search_paths("enhancements/generic.yaml", get_entry_points_config_dirs("satpy.enhancements"))
+    enhancer = Enhancer([_operations(Path(name), Path(name).stat().st_mtime_ns) for name in files])
+    if twin["sensor"]:
+        enhancer.add_sensor_enhancements(twin["sensor"])
+    enhancer.apply(image, **twin)
+
+
+def band_stretch(image: XRImage) -> None:
+    """Show a single band with cold as white, on a fixed scale that suits its wavelength."""
+    wavelength = getattr(image.data.attrs.get("wavelength"), "central", 11)
+    image.crude_stretch(*(_VAPOUR_RANGE if 6 < wavelength < 7.6 else _WINDOW_RANGE))
+
+
+@cache
+def _operations(path: Path, modified: int) -> dict[str, Any]:
+    # Satpy's own parse of this file, in pure Python, would cost a tenth of a second for each picture.
+    config = yaml.load(path.read_text(encoding="utf-8"), getattr(yaml, "CUnsafeLoader", yaml.UnsafeLoader))
+    return (config or {}).get("enhancements") or {}
+
+
+class _TaggedImage(XRImage):
+    """An image that writes its provenance into PNG and GeoTIFF files, for which Satpy's writers drop attributes."""
+
+    @property
+    def tags(self) -> dict[str, str]:
+        return provenance(self.data.attrs)
+
+    def rio_save(self, *args: Any, tags: dict[str, Any] | None = None, **kwargs: Any) -> Any:
+        return super().rio_save(*args, tags=self.tags | (tags or {}), **kwargs)
+
+
+def tag_files(image: XRImage) -> None:
+    """Make an image carry its provenance into the file that it is saved to."""
+    image.__class__ = _TaggedImage
