@@ -27,3 +27,8 @@ def common_shape(arrays: Mapping[str, FloatArray]) -> tuple[int, ...]:
     except ValueError as error:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise InputError(f"The arrays differ in shape ({shapes}); put them on one grid.") from error
+
+
+def masked_like(original: ArrayLike, values: FloatArray) -> FloatArray:
+    """Return values with their NaNs masked, if they come from a masked array."""
+    return np.ma.masked_invalid(values) if np.ma.isMaskedArray(original) else values

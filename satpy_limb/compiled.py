@@ -1,13 +1,29 @@
 """How this package compiles its kernels."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-# Fused multiply-adds and reciprocals, but none of the shortcuts that would break tests for NaN.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+# Fused multiply-adds, but none of the shortcuts that would break tests for NaN. Without Numba's runtime a kernel
+# cannot allocate, so its caller passes every array.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+
+
+class _QuickCache(FunctionCache):
+    """Numba's disk cache, without the start of the whole compiler that precedes each load.
+
+    That start takes as long as correcting a full disk, and 40 MB. Finished code that allocates nothing does not need it.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # These are Numba's internals. If they change, the public way below still works.
+        with suppress(AttributeError, TypeError, OSError):
+            return self._load_overload(sig, target_context)
+        return super().load_overload(sig, target_context)
 
 
 def kernel(function: Function) -> Function:
@@ -15,10 +31,10 @@ def kernel(function: Function) -> Function:
 
     Numba notices changes to the function's own file only, so a kernel calls no compiled function of another file.
     """
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # Neither the package's folder nor the user's cache is writable.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    dispatcher: Any = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # Neither the package's folder nor the user's cache is writable.
+        dispatcher._cache = _QuickCache(function)
+    return cast(Function, dispatcher)
 
 
 def step(function: Function) -> Function:

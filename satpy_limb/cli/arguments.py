@@ -49,6 +49,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_training(infrared)
     infrared.add_argument("--platform", action="append", default=[], help="repeat for more (default: all in --responses)")
     infrared.add_argument("--sensor", help="Satpy's name of the imager, for a platform that is not known")
+    references = _command(train, "references", "Tie LOWTRAN to CRTM for the reference imagers.", "train:reference_imagers")
+    _add_training(references)
+    references.add_argument("--crtm", type=Path, required=True, metavar="DIR", help="CRTM's output for those profiles")
     _add_training(_command(train, "demo", "Make the table from which the demo simulates its scene.", "train:demo"))
     return parser
 

@@ -3,7 +3,8 @@
 from argparse import Namespace
 
 from satpy_limb.errors import InputError
-from satpy_limb.training.infrared import demo_table, pipeline
+from satpy_limb.infrared.references import REFERENCES
+from satpy_limb.training.infrared import demo_table, pipeline, references
 from satpy_limb.training.infrared.responses import find_instruments
 
 
@@ -20,3 +21,9 @@ def demo(options: Namespace) -> None:
     """Make the table from which the demo simulates its scene."""
     (instrument,) = find_instruments(options.responses, [demo_table.PLATFORM], None)
     print(demo_table.train(options.profiles, instrument, options.output, options.jobs))
+
+
+def reference_imagers(options: Namespace) -> None:
+    """Tie LOWTRAN to CRTM for the reference imagers."""
+    instruments = find_instruments(options.responses, [reference.platform for reference in REFERENCES.values()], None)
+    print(references.train(options.profiles, instruments, options.crtm, options.output, options.jobs))

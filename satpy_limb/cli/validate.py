@@ -85,7 +85,7 @@ def read_image(observation: Observation, highest_latitude: float = 40.0) -> Imag
     grid = min(corrected.values(), key=lambda band: band.size)
     view = viewing.satellite_view(grid, imager, scene[angles[0]] if angles else None)
     stride = max(round(np.sqrt(grid.size / _SAMPLED_PIXELS)), 1)
-    fields = [view.cos_zenith, *grids.lonlats(grid.attrs["area"], view.cos_zenith.chunks)]
+    fields = [view.lazy(0), *grids.lonlats(grid.attrs["area"], view.chunks)]
     fields += [grids.onto(grids.lazy(band), band, grid, np.nan) for band in (*raw.values(), *corrected.values())]
     with scenes.reading(observation), writing.progress("Reading"):
         cosine, longitude, latitude, *values = dask.compute(*(field[::stride, ::stride] for field in fields))

@@ -40,7 +40,7 @@ class CorrectedRGB(GenericCompositor):
         self,
         name: str,
         recipe: Sequence[Sequence[Band]],
-        modifier: str = "limb_corrected",
+        modifier: str = "limb_corrected_dust",
         uncorrected: Sequence[str] = (),
         **options: Any,
     ) -> None:

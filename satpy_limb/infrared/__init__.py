@@ -1,13 +1,14 @@
-"""Limb correction of infrared imagers, on plain arrays."""
+"""Limb correction of infrared imagers and their adjustment to one another, on plain arrays."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from satpy_limb.infrared.adjustment import adjust
     from satpy_limb.infrared.correction import correct
 
-__all__ = ["correct"]
-_MODULES = {"correct": "correction"}
+__all__ = ["adjust", "correct"]
+_MODULES = {"adjust": "adjustment", "correct": "correction"}
 
 
 def __getattr__(name: str) -> Any:

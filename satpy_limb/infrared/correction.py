@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satpy_limb.arrays import FloatArray, as_floats, common_shape
+from satpy_limb.arrays import FloatArray, as_floats, common_shape, masked_like
 from satpy_limb.errors import BandError, CloudProductError, GeometryError
 from satpy_limb.infrared.corrector import Conditions, Corrector, path_length
 from satpy_limb.infrared.settings import DEFAULT_MAX_ZENITH, Settings
@@ -76,7 +76,7 @@ def correct(
         for corrector in correctors:
             for name, corrected in zip(corrector.outputs, corrector(selected, conditions), strict=True):
                 result[name][pixels] = corrected
-    return {name: _masked_like(bands[name], result[band].reshape(shape)) for name, band in names.items()}
+    return {name: masked_like(bands[name], result[band].reshape(shape)) for name, band in names.items()}
 
 
 def cos_degrees(angle: FloatArray) -> FloatArray:
@@ -120,7 +120,3 @@ def _by_day(fields: dict[str, FloatArray], shape: tuple[int, ...], max_zenith: f
     for day, pixels in zip(distinct, groups, strict=True):
         optional = (None if field is None else field[pixels] for field in (cloud, sun))
         yield pixels, Conditions(path[pixels], sin_latitude[pixels], float(day), *optional)
-
-
-def _masked_like(original: ArrayLike, values: FloatArray) -> FloatArray:
-    return np.ma.masked_invalid(values) if np.ma.isMaskedArray(original) else values

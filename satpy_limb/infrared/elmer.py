@@ -5,6 +5,7 @@ coefficients chosen so that they are positive where the limb is cold.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -64,24 +65,33 @@ class Climatology:
         self, band: int, window: FloatArray, path: FloatArray, sin_latitude: FloatArray, day_of_year: float
     ) -> FloatArray:
         """Return the level at which a black cloud would give a window band its temperature, at this slant."""
-        temperature = harmonics(_SINES, day_of_year) @ self.temperature[band]
-        # Made to fall with height, so that an inversion or the stratosphere gives no second answer.
-        falling = np.minimum.accumulate(temperature[:, ::-1], axis=1)[:, ::-1]
-        curves = np.dstack([falling, self._on_day(band, day_of_year)]).astype(np.float32)
-        return _matching_level(window.astype(np.float32, copy=False), path, sin_latitude, curves)
+        level = np.full(window.size, self.clear, np.float32)
+        _match_level(window.astype(np.float32, copy=False), path, sin_latitude, _window_curves(self, band, day_of_year), level)
+        return level
 
     def correct(
         self, band: int, values: FloatArray, level: FloatArray, path: FloatArray, sin_latitude: FloatArray, day: float
     ) -> None:
         """Add the limb cooling to one band's values."""
-        _add_cooling(values, level, path, sin_latitude, self._on_day(band, day))
+        _add_cooling(values, level, path, sin_latitude, _cooling_curves(self, band, day))
 
-    def _on_day(self, band: int, day_of_year: float) -> FloatArray:
-        """Return Q · C1 and Q · C2 on (sine of latitude, level, 2)."""
-        terms = harmonics(_SINES, day_of_year)
-        factor = np.clip(terms @ self.cloud_factor[band], *_Q_RANGE)
-        factor[:, -1] = 1
-        return (factor[:, :, None] * (terms @ self.cooling[band])[:, None]).astype(np.float32)
+
+@lru_cache(maxsize=64)
+def _cooling_curves(climatology: Climatology, band: int, day_of_year: float) -> FloatArray:
+    """Return Q · C1 and Q · C2 on (sine of latitude, level, 2)."""
+    terms = harmonics(_SINES, day_of_year)
+    factor = np.clip(terms @ climatology.cloud_factor[band], *_Q_RANGE)
+    factor[:, -1] = 1
+    return (factor[:, :, None] * (terms @ climatology.cooling[band])[:, None]).astype(np.float32)
+
+
+@lru_cache(maxsize=16)
+def _window_curves(climatology: Climatology, band: int, day_of_year: float) -> FloatArray:
+    """Return the temperature of a black cloud at nadir, Q · C1 and Q · C2, on (sine of latitude, level, 3)."""
+    temperature = harmonics(_SINES, day_of_year) @ climatology.temperature[band]
+    # Made to fall with height, so that an inversion or the stratosphere gives no second answer.
+    falling = np.minimum.accumulate(temperature[:, ::-1], axis=1)[:, ::-1]
+    return np.dstack([falling, _cooling_curves(climatology, band, day_of_year)]).astype(np.float32, order="C")
 
 
 @step
@@ -114,9 +124,8 @@ def _seen(curves: FloatArray, row: int, northward: Any, level: int, x: Any) -> A
 
 
 @kernel
-def _matching_level(window: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray) -> FloatArray:
+def _match_level(window: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray, result: FloatArray) -> None:
     clear = curves.shape[1] - 1
-    result = np.full(window.size, clear, np.float32)
     for pixel in range(window.size):
         if np.isnan(window[pixel]):
             continue
@@ -129,7 +138,6 @@ def _matching_level(window: FloatArray, path: FloatArray, sin_latitude: FloatArr
                 break
             result[pixel] = level + max((window[pixel] - above) / (below - above), 0)
             below = above
-    return result
 
 
 @kernel

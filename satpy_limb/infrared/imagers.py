@@ -22,6 +22,7 @@ class Imager:
     bands: list[str] = field(default_factory=list)
     helpers: list[str] = field(default_factory=list)
     airmass: list[str] = field(default_factory=list)
+    dust: list[str] = field(default_factory=list)
     platforms: dict[str, list[str]] = field(default_factory=dict)
     band_aliases: dict[str, str] = field(default_factory=dict)
     zenith: list[str] = field(default_factory=list)

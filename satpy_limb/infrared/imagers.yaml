@@ -2,7 +2,7 @@
 #
 # bands:            the thermal bands
 # helpers:          the bands that tell the scene method what a pixel holds; the first that a Scene has gives the geometry
-# airmass:          the helpers that the Air Mass RGB uses
+# airmass, dust:    the helpers that the Air Mass RGB uses, and those that the other RGBs use, if not all
 # platforms:        name: [other spellings]; case and punctuation do not count
 # band_aliases:     names under which some readers give a band
 # zenith, solar_zenith, cloud_products: datasets that readers may have, best first
@@ -16,6 +16,7 @@ seviri:
   bands: [IR_039, WV_062, WV_073, IR_087, IR_097, IR_108, IR_120, IR_134]
   helpers: [IR_108, IR_120, IR_087, IR_097, WV_073, WV_062]
   airmass: [IR_108, IR_097, WV_073, WV_062]
+  dust: [IR_108, IR_120, IR_087]
   platforms: {Meteosat-8: [MSG1], Meteosat-9: [MSG2], Meteosat-10: [MSG3], Meteosat-11: [MSG4]}
   cloud_products: [ctth_pres]
   readers: [seviri_l1b_hrit, seviri_l1b_native, seviri_l1b_nc, seviri_l1b_icare]
@@ -25,6 +26,7 @@ abi:
   bands: [C07, C08, C09, C10, C11, C12, C13, C14, C15, C16]
   helpers: [C13, C14, C15, C11, C12, C10, C08]
   airmass: [C13, C12, C10, C08]
+  dust: [C13, C14, C15, C11]
   platforms: {GOES-16: [G16, GOES-R], GOES-17: [G17, GOES-S], GOES-18: [G18], GOES-19: [G19]}
   cloud_products: [PRES, cld_press_acha, ctth_pres]
   readers: [abi_l1b, abi_l2_nc, abi_l1b_scmi]
@@ -34,6 +36,7 @@ ahi:
   bands: [B07, B08, B09, B10, B11, B12, B13, B14, B15, B16]
   helpers: [B14, B13, B15, B11, B12, B10, B08]
   airmass: [B14, B12, B10, B08]
+  dust: [B14, B13, B15, B11]
   platforms: {Himawari-8: [H08, H8, HIM8], Himawari-9: [H09, H9, HIM9]}
   cloud_products: [cloud_top_pressure, cld_press_acha, ctth_pres]
   longitude: 140.7
@@ -44,6 +47,7 @@ ami:
   bands: [SW038, WV063, WV069, WV073, IR087, IR096, IR105, IR112, IR123, IR133]
   helpers: [IR105, IR112, IR123, IR087, IR096, WV073, WV063]
   airmass: [IR105, IR096, WV073, WV063]
+  dust: [IR105, IR112, IR123, IR087]
   platforms: {GEO-KOMPSAT-2A: [GK-2A]}
   readers: [ami_l1b]
   band_limits: {GEO-KOMPSAT-2A: ami_l1b}
@@ -52,6 +56,7 @@ fci:
   bands: [ir_38, wv_63, wv_73, ir_87, ir_97, ir_105, ir_123, ir_133]
   helpers: [ir_105, ir_123, ir_87, ir_97, wv_73, wv_63]
   airmass: [ir_105, ir_97, wv_73, wv_63]
+  dust: [ir_105, ir_123, ir_87]
   platforms: {Meteosat-12: [MTG-I1, MTI1]}
   cloud_products: [cloud_top_pressure, ctth_pres]
   base_resolution: 2000
@@ -72,6 +77,7 @@ modis:
   bands: ["20", "21", "22", "23", "24", "25", "27", "28", "29", "30", "31", "32", "33", "34", "35", "36"]
   helpers: ["31", "32", "29", "30", "28", "27"]
   airmass: ["31", "30", "28", "27"]
+  dust: ["31", "32", "29"]
   platforms: {EOS-Aqua: [Aqua], EOS-Terra: [Terra]}
   zenith: [satellite_zenith_angle]
   solar_zenith: [solar_zenith_angle]
@@ -119,6 +125,7 @@ avhrr-3:
 mersi-2:
   bands: ["20", "21", "22", "23", "24", "25"]
   helpers: ["24", "25", "23", "22"]
+  dust: ["24", "25", "23"]
   platforms: {FY-3D: []}
   zenith: [satellite_zenith_angle]
   solar_zenith: [solar_zenith_angle]

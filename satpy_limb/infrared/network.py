@@ -3,6 +3,7 @@
 The cooling is x · g, with x = -ln cos(zenith), so it vanishes at nadir whatever the network says. The network gives g.
 """
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,9 +16,10 @@ from satpy_limb.constants import DAYS_PER_YEAR
 COMMON_FEATURES = 5
 """x, three terms of latitude and season, and the reference temperature. Each band then adds two: how it differs
 from the reference, and whether it is missing. The reference is the first band that the pixel has."""
-BLOCK = 8
+_BLOCK = 8
 """Layers take their inputs in blocks of this many, a constant, so that the compiler keeps the sums in registers."""
 _TILE = 128  # Pixels at a time: all layers of a tile stay in the first-level cache.
+_CACHE_LINE = 64  # bytes
 # No scene on Earth is colder or warmer than this in K. Beyond, a band's own correction fades out.
 _COLDEST, _WARMEST, _FADE = np.float32(160), np.float32(345), np.float32(30)
 _ZERO, _ONE = np.float32(0), np.float32(1)
@@ -38,7 +40,7 @@ class Network:
     bounds: FloatArray
     """On (output, 4): the lowest and highest g met in training, and the lowest and highest cooling."""
 
-    def restricted_to(self, bands: Any) -> "Network":
+    def restricted_to(self, bands: Collection[str]) -> "Network":
         """Return the same model for pixels that have no other bands than these."""
         present = np.array([band in bands for band in self.inputs])
         features = np.concatenate([np.ones(COMMON_FEATURES, bool), np.repeat(present, 2)])
@@ -57,10 +59,12 @@ class Network:
 
     def correct(self, bands: FloatArray, path: FloatArray, sin_latitude: FloatArray, day_of_year: float) -> None:
         """Add the limb cooling to the output rows of `bands`, which is on (input, pixel)."""
-        layers = [_padded(weights) for weights in (self.first, self.second, self.third)]
-        cosine, sine = np.float32(season(day_of_year))
+        layers = tuple(_padded(weights) for weights in (self.first, self.second, self.third))
+        neurons = tuple(_tiles(rows) for rows in (*(layer.shape[1] - 1 for layer in layers), len(layers[-1])))
+        tile, seasons, features = (flat.reshape(-1, _TILE) for flat in (_tiles(len(bands)), _tiles(2), neurons[0]))
+        seasons[:] = season(day_of_year)[:, None]
         scaling, bounds = np.ascontiguousarray(self.scaling), np.ascontiguousarray(self.bounds)
-        _correct(bands, path, sin_latitude, cosine, sine, scaling, layers[0], layers[1], layers[2], bounds)
+        _correct(bands, path, sin_latitude, seasons, scaling, layers, bounds, tile, features, neurons)
 
 
 def season(day_of_year: Any) -> Any:
@@ -70,9 +74,17 @@ def season(day_of_year: Any) -> Any:
 
 
 def _padded(weights: FloatArray) -> FloatArray:
-    """Fill the inputs up to whole blocks."""
-    count = weights.shape[1] - 1
-    return np.ascontiguousarray(np.insert(weights, [count] * (-count % BLOCK), 0, axis=1), np.float32)
+    """Fill the inputs up to whole blocks, and the outputs up to pairs."""
+    outputs, inputs = weights.shape[0], weights.shape[1] - 1
+    padded = np.zeros((outputs + outputs % 2, inputs + -inputs % _BLOCK + 1), np.float32)
+    padded[:outputs, :inputs], padded[:outputs, -1] = weights[:, :-1], weights[:, -1]
+    return padded
+
+
+def _tiles(rows: int) -> FloatArray:
+    """Return flat zeros that start on a cache line. Vectors that straddle two lines take twice as long."""
+    memory = np.zeros(rows * _TILE + _CACHE_LINE // 4, np.float32)
+    return memory[-memory.ctypes.data % _CACHE_LINE // 4 :][: rows * _TILE]
 
 
 @step
@@ -124,18 +136,20 @@ def fill_features(
 @kernel
 def _layer(weights: FloatArray, inputs: FloatArray, outputs: FloatArray) -> None:
     """Multiply a tile by a matrix and add the bias. Tiles are flat, so that their stride is a constant."""
-    for row in range(len(weights)):
+    # Two rows at a time share each load of an input, and loads are what limits the speed.
+    for row in range(0, len(weights), 2):
         sums = outputs[row * _TILE :]
-        bias = weights[row, -1]
+        biases = weights[row, -1], weights[row + 1, -1]
         for pixel in range(_TILE):
-            sums[pixel] = bias
-        for start in range(0, weights.shape[1] - 1, BLOCK):
-            factors, block = weights[row, start:], inputs[start * _TILE :]
+            sums[pixel], sums[_TILE + pixel] = biases
+        for start in range(0, weights.shape[1] - 1, _BLOCK):
+            even, odd, block = weights[row, start:], weights[row + 1, start:], inputs[start * _TILE :]
             for pixel in range(_TILE):
-                total = sums[pixel]
-                for index in range(BLOCK):
-                    total += factors[index] * block[index * _TILE + pixel]
-                sums[pixel] = total
+                first, second = sums[pixel], sums[_TILE + pixel]
+                for index in range(_BLOCK):
+                    first += even[index] * block[index * _TILE + pixel]
+                    second += odd[index] * block[index * _TILE + pixel]
+                sums[pixel], sums[_TILE + pixel] = first, second
 
 
 @step
@@ -172,21 +186,15 @@ def _correct(
     bands: FloatArray,
     path: FloatArray,
     sin_latitude: FloatArray,
-    season_cosine: float,
-    season_sine: float,
+    season: FloatArray,
     scaling: FloatArray,
-    first: FloatArray,
-    second: FloatArray,
-    third: FloatArray,
+    layers: tuple[FloatArray, ...],
     bounds: FloatArray,
+    tile: FloatArray,
+    features: FloatArray,
+    neurons: tuple[FloatArray, ...],
 ) -> None:
-    tile = np.zeros((len(bands), _TILE), np.float32)
-    season = np.empty((2, _TILE), np.float32)
-    season[0], season[1] = season_cosine, season_sine
-    features = np.zeros((first.shape[1] - 1, _TILE), np.float32)
-    lower = np.zeros((second.shape[1] - 1) * _TILE, np.float32)
-    upper = np.zeros((third.shape[1] - 1) * _TILE, np.float32)
-    rates = np.zeros(len(third) * _TILE, np.float32)
+    """Correct tile after tile. The last three arguments are scratch space; `features` is a view of the first neurons."""
     for start in range(0, path.size, _TILE):
         pixels = slice(start, start + _TILE)
         valid = 0
@@ -195,11 +203,10 @@ def _correct(
         if valid == 0:
             continue
         fill_features(tile, path[pixels], sin_latitude[pixels], season, scaling, features)
-        _layer(first, features.ravel(), lower)
-        _activate(lower)
-        _layer(second, lower, upper)
-        _activate(upper)
-        _layer(third, upper, rates)
-        for output in range(len(third)):
-            band = len(bands) - len(third) + output
-            _add_cooling(bands[band][pixels], rates[output * _TILE :], path[pixels], bounds[output])
+        for depth in range(len(layers)):
+            if depth > 0:
+                _activate(neurons[depth])
+            _layer(layers[depth], neurons[depth], neurons[depth + 1])
+        for output in range(len(bounds)):
+            band = len(bands) - len(bounds) + output
+            _add_cooling(bands[band][pixels], neurons[-1][output * _TILE :], path[pixels], bounds[output])

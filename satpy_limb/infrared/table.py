@@ -15,6 +15,7 @@ from satpy_limb.files import safe_name
 from satpy_limb.infrared.elmer import Climatology
 from satpy_limb.infrared.imagers import find_imager, fold, known_imagers
 from satpy_limb.infrared.network import Network
+from satpy_limb.infrared.relations import Relations
 
 LOG = logging.getLogger(__name__)
 KIND = "infrared"
@@ -33,11 +34,9 @@ class InfraredTable:
     climatology: Climatology
     networks: tuple[Network, ...]
     """The first corrects all helper bands, and each other one a further band."""
+    relations: Relations
     made_by: dict[str, Any]
     name: str = ""
-
-    def __dask_tokenize__(self) -> str:
-        return self.name
 
     @property
     def helpers(self) -> tuple[str, ...]:
@@ -65,7 +64,7 @@ class InfraredTable:
 
     def save(self, folder: Path) -> Path:
         """Write the table into a folder, under the name by which it is found."""
-        parts: dict[str, Any] = {"climatology": self.climatology}
+        parts: dict[str, Any] = {"climatology": self.climatology, "relations": self.relations}
         parts |= {f"network{index}": network for index, network in enumerate(self.networks)}
         arrays = {
             f"{prefix}.{field.name}": np.asarray(getattr(part, field.name))
@@ -88,6 +87,7 @@ def read_table(path: Path) -> InfraredTable:
             parts.setdefault(prefix, {})[name] = tuple(array.tolist()) if array.dtype.kind == "U" else array
         return InfraredTable(
             climatology=Climatology(**parts.pop("climatology")),
+            relations=Relations(**parts.pop("relations")),
             networks=tuple(Network(**parts[f"network{index}"]) for index in range(len(parts))),
             name=stored.name,
             **{key: stored.about[key] for key in ("platform", "sensor", "wavelengths", "made_by")},

@@ -24,11 +24,12 @@ class LimbCorrector(ModifierBase):
     Args:
         name: The band's name.
         helpers: The helper bands, for an imager that `imagers.yaml` does not list.
-        airmass_only: Whether to keep to the bands of the Air Mass RGB, which saves reading the others.
+        rgb: "airmass" or "dust", to keep to the helpers in that RGB. Reading the others would take longer than the
+            correction.
         **options: The band's other keys, and Satpy's options for a modifier.
     """
 
-    def __init__(self, name: str, helpers: Sequence[str] = (), airmass_only: bool = False, **options: Any) -> None:
+    def __init__(self, name: str, helpers: Sequence[str] = (), rgb: str | None = None, **options: Any) -> None:
         from satpy_limb.infrared.imagers import find_imager, known_imagers
 
         super().__init__(name, **options)
@@ -38,7 +39,7 @@ class LimbCorrector(ModifierBase):
         resolution = options.get("resolution")
         queries = [DataQuery(name=helper, modifiers=()) for helper in helpers]
         for imager in [sensor] if sensor in owners or not owners else owners:
-            names = imager.airmass if airmass_only and imager.airmass else imager.helpers
+            names = {"airmass": imager.airmass, "dust": imager.dust}.get(rgb or "") or imager.helpers
             bands = [spelling for band in names for spelling in imager.spellings(band) if spelling != name]
             angles = (imager.zenith or ["satellite_zenith_angle"]) + imager.solar_zenith * (imager.band(name) not in names)
             queries += [DataQuery(name=other, modifiers=()) for other in bands + angles]

@@ -1,8 +1,10 @@
 """The limb correction of one band of a Scene, as a dask graph."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache
+from operator import getitem
 
 import dask.array as da
 import numpy as np
@@ -19,6 +21,7 @@ from satpy_limb.plugin import bands, clouds, grids, viewing
 from satpy_limb.plugin.provenance import is_corrected
 
 LOG = logging.getLogger(__name__)
+_STRIP_PIXELS = 2**17
 
 
 def corrected_band(band: xr.DataArray, others: Sequence[xr.DataArray], imager: Imager) -> xr.DataArray:
@@ -96,7 +99,7 @@ def _correct(
     lead = _located(given[corrector.inputs[0]], others)
     lead = lead.copy(deep=False, data=grids.lazy(lead).rechunk(chunks))
     view = viewing.satellite_view(lead, imager, _find(imager.zenith, others, lead))
-    fields = {"cos_zenith": view.cos_zenith, "sin_latitude": view.sin_latitude}
+    fields = {}
     cloud_source, pressure = _clouds(corrector, lead, _find(imager.cloud_products, others, lead), band.attrs["name"])
     if pressure is not None:
         fields["cloud_top_pressure"] = pressure
@@ -104,20 +107,10 @@ def _correct(
         fields["cos_solar_zenith"] = viewing.cos_solar_zenith(lead, _find(imager.solar_zenith, others, lead))
     inputs = [grids.lazy(given[one]).rechunk(chunks) for one in corrector.inputs]
     day = viewing.start_time(lead).timetuple().tm_yday
-    token = tokenize(table.name, repr(settings), corrector.inputs, day, [array.name for array in (*inputs, *fields.values())])
-    stack = da.map_blocks(
-        _correct_block,
-        *inputs,
-        *fields.values(),
-        corrector=corrector,
-        field_names=tuple(fields),
-        day=day,
-        new_axis=0,
-        chunks=((len(corrector.outputs),), *chunks),
-        meta=np.empty((0,) * (len(chunks) + 1), np.result_type(*(array.dtype for array in inputs))),
-        name=f"limb-corrected-{token}",
-    )
-    return stack[corrector.outputs.index(name)], {
+    task = _ChunkCorrection(corrector, view.unpack, tuple(fields), day)
+    key = table.name, repr((settings, corrector.inputs, day, view.grid, view.observer))
+    corrected = _map_together(task, key, [*inputs, *view.arrays, *fields.values()], corrector.outputs.index(name))
+    return corrected, {
         "limb_method": settings.method,
         "limb_table": table.name,
         "limb_table_platform": table.platform,
@@ -126,6 +119,18 @@ def _correct(
         "limb_zenith_source": view.source,
         "limb_max_zenith": f"{settings.max_zenith:g}",
     }
+
+
+def _map_together(task: "_ChunkCorrection", key: tuple[str, str], arrays: list[da.Array], output: int) -> da.Array:
+    """Return one output of a task. All its outputs get the same dask keys, so it runs once for them all."""
+    chunks = arrays[0].chunks
+    # Two threads share a chunk. Otherwise one would read the next meanwhile, and both chunks would be in memory.
+    halves = tuple(half for rows in chunks[-2] for half in (rows // 2, rows - rows // 2) if half)
+    parts = [array.rechunk({array.ndim - 2: halves}) if array.chunks[-2] == chunks[-2] else array for array in arrays]
+    name = f"limb-corrected-{tokenize(key, [part.name for part in parts])}"
+    together = da.map_blocks(task, *parts, chunks=parts[0].chunks, meta=parts[0]._meta, name=name)
+    own = arrays[len(task.corrector.inputs) - len(task.corrector.outputs) + output]
+    return together.map_blocks(getitem, output, meta=own._meta).rechunk(chunks)
 
 
 def _clouds(
@@ -146,12 +151,33 @@ def _clouds(
     return f"estimated from window band {corrector.window}" if corrector.window else "none (clear sky)", None
 
 
-def _correct_block(*blocks: FloatArray, corrector: Corrector, field_names: tuple[str, ...], day: int) -> FloatArray:
-    inputs = dict(zip(corrector.inputs, blocks, strict=False))
-    shape = blocks[0].shape
-    fields = {
-        name: np.require(block if block.shape == shape else np.broadcast_to(block, shape), np.float32, "CW").reshape(-1)
-        for name, block in zip(field_names, blocks[len(inputs) :], strict=True)
-    }
-    path = path_length(fields.pop("cos_zenith"), corrector.settings.max_zenith)
-    return corrector(inputs, Conditions(path, day_of_year=day, **fields)).reshape(-1, *shape)
+@dataclass(frozen=True)
+class _ChunkCorrection:
+    """Corrects one chunk of all bands of a corrector, in strips that keep the intermediate arrays small."""
+
+    corrector: Corrector
+    unpack_view: Callable[[FloatArray, FloatArray], Sequence[FloatArray]]
+    field_names: tuple[str, ...]
+    day: int
+
+    def __call__(self, *blocks: FloatArray) -> list[FloatArray]:
+        count = len(self.corrector.inputs)
+        results = [np.empty(block.shape, block.dtype) for block in blocks[count - len(self.corrector.outputs) : count]]
+        height, width = blocks[0].shape[-2:]
+        step = max(_STRIP_PIXELS // max(width, 1), 1)
+        for start in range(0, height, step):
+            rows = np.s_[..., start : start + step, :]
+            strips = [block[rows] if block.shape[-2] == height else block for block in blocks]
+            for result, corrected in zip(results, self._strip(strips[:count], strips[count:]), strict=True):
+                result[rows] = corrected.reshape(strips[0].shape)
+        return results
+
+    def _strip(self, bands: list[FloatArray], others: list[FloatArray]) -> FloatArray:
+        shape = bands[0].shape
+        cos_zenith, sin_latitude, *fields = (
+            np.require(field if field.shape == shape else np.broadcast_to(field, shape), np.float32, "CW").reshape(-1)
+            for field in (*self.unpack_view(others[0], others[1]), *others[2:])
+        )
+        path = path_length(cos_zenith, self.corrector.settings.max_zenith)
+        conditions = Conditions(path, sin_latitude, self.day, **dict(zip(self.field_names, fields, strict=True)))
+        return self.corrector(dict(zip(self.corrector.inputs, bands, strict=True)), conditions)

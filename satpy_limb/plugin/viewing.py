@@ -1,13 +1,14 @@
-"""How a band's pixels are seen and lit, as lazy arrays. Equal geometry gets equal dask keys, so it is computed once."""
+"""How a band's pixels are seen and lit, as lazy arrays."""
 
 import datetime as dt
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import dask.array as da
 import numpy as np
 import xarray as xr
-from dask.base import tokenize
 from pyorbital import astronomy
 from pyresample.geometry import SwathDefinition
 
@@ -25,11 +26,40 @@ _META = np.empty((0, 0), np.float32)
 
 @dataclass(frozen=True)
 class View:
-    """The geometry of a band, in its chunks."""
+    """The geometry of a band, as two lazy arrays and what turns their blocks into the zenith angle and the latitude.
 
-    cos_zenith: da.Array
-    sin_latitude: da.Array
+    For a geostationary grid the arrays are only its axes. The task that corrects a chunk then works out the rest strip
+    by strip, which costs less than holding it in memory.
+    """
+
+    arrays: tuple[da.Array, da.Array]
     source: str
+    grid: FixedGrid | None = None
+    observer: Observer | None = None
+
+    @property
+    def unpack(self) -> Callable[[FloatArray, FloatArray], Sequence[FloatArray]]:
+        """A function from blocks of the arrays to the cosine of the zenith angle and the sine of the latitude."""
+        return partial(_unpack, self.grid, self.observer)
+
+    def lazy(self, index: int) -> da.Array:
+        """Return the cosine of the zenith angle for 0, and the sine of the latitude for 1."""
+        return da.map_blocks(partial(_unpack_one, self.grid, self.observer, index), *self.arrays, chunks=self.chunks, meta=_META)
+
+    @property
+    def chunks(self) -> tuple[tuple[int, ...], ...]:
+        """The chunks of the band."""
+        return self.arrays[1].chunks[0], self.arrays[0].chunks[1]
+
+
+def _unpack(grid: FixedGrid | None, observer: Observer | None, first: FloatArray, second: FloatArray) -> list[FloatArray]:
+    if grid and observer:
+        return list(geometry.fixed_grid_view(first.ravel(), second.ravel(), grid, observer))
+    return [first, second]
+
+
+def _unpack_one(grid: FixedGrid | None, observer: Observer | None, index: int, *blocks: FloatArray) -> FloatArray:
+    return _unpack(grid, observer, *blocks)[index].copy()
 
 
 def satellite_view(band: xr.DataArray, imager: Imager, zenith: xr.DataArray | None) -> View:
@@ -39,17 +69,16 @@ def satellite_view(band: xr.DataArray, imager: Imager, zenith: xr.DataArray | No
     satellite = _geostationary_position(band, imager, grid)
     given = _reader_cosine(zenith, band)
     if grid and satellite:
-        cosine, sine = _on_fixed_grid(area, grid, satellite, chunks)
-    else:
-        longitude, latitude = grids.lonlats(area, chunks)
-        sine = latitude.map_blocks(sin_degrees, meta=_META)
-        if given is not None:
-            cosine = given
-        elif satellite:
-            cosine = da.map_blocks(geometry.cos_zenith, longitude, latitude, observer=satellite, meta=_META)
-        else:
-            return View(_from_scan_centre(band, imager, longitude, latitude), sine, "scan geometry")
-    return View(cosine, sine, "satellite position") if given is None else View(given, sine, "reader")
+        view = _on_fixed_grid(area, grid, satellite, chunks)
+        return view if given is None else View((given, view.lazy(1)), "reader")
+    longitude, latitude = grids.lonlats(area, chunks)
+    sine = latitude.map_blocks(sin_degrees, meta=_META)
+    if given is not None:
+        return View((given, sine), "reader")
+    if satellite:
+        cosine = da.map_blocks(geometry.cos_zenith, longitude, latitude, observer=satellite, meta=_META)
+        return View((cosine, sine), "satellite position")
+    return View((_from_scan_centre(band, imager, longitude, latitude), sine), "scan geometry")
 
 
 def cos_solar_zenith(band: xr.DataArray, solar_zenith: xr.DataArray | None) -> da.Array:
@@ -61,7 +90,7 @@ def cos_solar_zenith(band: xr.DataArray, solar_zenith: xr.DataArray | None) -> d
     ascension, declination = astronomy.sun_ra_dec(time)
     sun = Observer(np.degrees(ascension - astronomy.gmst(time)), np.degrees(declination), ASTRONOMICAL_UNIT_M)
     if grid := grids.fixed_grid(area):
-        return _on_fixed_grid(area, grid, sun, chunks)[0]
+        return _on_fixed_grid(area, grid, sun, chunks).lazy(0)
     return da.map_blocks(geometry.cos_zenith, *grids.lonlats(area, chunks), observer=sun, meta=_META)
 
 
@@ -101,25 +130,10 @@ def _geostationary_position(band: xr.DataArray, imager: Imager, grid: FixedGrid 
     return None if imager.longitude is None else Observer(imager.longitude, 0.0, GEOSTATIONARY_HEIGHT_M)
 
 
-def _on_fixed_grid(area: Any, grid: FixedGrid, observer: Observer, chunks: Any) -> tuple[da.Array, da.Array]:
+def _on_fixed_grid(area: Any, grid: FixedGrid, observer: Observer, chunks: Any) -> View:
     x, y = grids.scan_angles(area)
-    columns, rows = da.from_array(x, chunks[1:])[None, :], da.from_array(y, chunks[:1])[:, None]
-    view = da.map_blocks(
-        _fixed_grid_block,
-        columns,
-        rows,
-        grid=grid,
-        observer=observer,
-        new_axis=0,
-        chunks=((2,), *chunks),
-        meta=_META[None],
-        name=f"limb-view-{tokenize(columns.name, rows.name, repr(grid), repr(observer))}",
-    )
-    return view[0], view[1]
-
-
-def _fixed_grid_block(x: FloatArray, y: FloatArray, grid: FixedGrid, observer: Observer) -> FloatArray:
-    return geometry.fixed_grid_view(x.ravel(), y.ravel(), grid, observer)
+    axes = da.from_array(x[None, :], (1, chunks[1])), da.from_array(y[:, None], (chunks[0], 1))
+    return View(axes, "satellite position", grid, observer)
 
 
 def _from_scan_centre(band: xr.DataArray, imager: Imager, longitude: da.Array, latitude: da.Array) -> da.Array:

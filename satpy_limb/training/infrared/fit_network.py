@@ -50,7 +50,7 @@ def fit_networks(instrument: Instrument, sample: Sample) -> tuple[Network, ...]:
     )
 
 
-def _uncertainty(wavelength: FloatArray) -> FloatArray:
+def uncertainty(wavelength: FloatArray) -> FloatArray:
     """Return the noise in K under which a band is learnt.
 
     It stands for the instrument's noise and calibration and for LOWTRAN's own error, which is largest where gases
@@ -74,7 +74,7 @@ class _Examples:
         scenes = sample.zenith.shape[1]
         self.sin_latitude = np.repeat(np.sin(np.radians(sample.latitude)), scenes)
         self.season = np.repeat(season(sample.day_of_year), scenes, axis=1).astype(np.float32)
-        self.dust_bands = _uncertainty(self.wavelengths) < 0.3
+        self.dust_bands = uncertainty(self.wavelengths) < 0.3
         self.airmass_bands = np.isin(inputs, find_imager(instrument.sensor).airmass or inputs)
 
     def features(self, bands: FloatArray, scaling: FloatArray) -> FloatArray:
@@ -109,7 +109,7 @@ class _Examples:
 
     def draw(self, scaling: FloatArray, rng: np.random.Generator) -> tuple[FloatArray, BoolArray]:
         """Return features, and which outputs are there to be judged."""
-        noise = rng.standard_normal(self.slant.shape, np.float32) * _uncertainty(self.wavelengths)[:, None]
+        noise = rng.standard_normal(self.slant.shape, np.float32) * uncertainty(self.wavelengths)[:, None]
         bad = rng.integers(noise.size, size=int(_BAD_PIXEL_SHARE * self.path.size))
         noise.flat[bad] = rng.normal(0, 40, bad.size)
         present = self.presence(rng)

@@ -1,6 +1,8 @@
 """Atmospheric profiles, read from NetCDF and put on the levels that LOWTRAN gets."""
 
+import hashlib
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ SIGMA = 1e-3 * np.array(
         *(300, 340, 380, 425, 470, 520, 575, 640, 710, 780, 835, 885, 935, 970, 1000),
     ]
 )
+FEWEST_PROFILES = 5
 # Each variable's unit, and the range outside which it must be in another unit.
 _VARIABLES = {
     "p": ("hPa", 0, 1150),
@@ -54,8 +57,8 @@ class Profile:
         return np.interp(np.log(pressure), np.log(self.pressure), np.arange(self.pressure.size))
 
 
-def read_profiles(path: Path) -> tuple[list[Profile], str]:
-    """Return the profiles of a NetCDF file, and the file's own words on where they come from."""
+def read_profiles(path: Path) -> tuple[list[Profile], dict[str, str]]:
+    """Return the profiles of a NetCDF file, and the record of what a table simulated from them is made by."""
     try:
         dataset = xr.load_dataset(path, decode_times=False, decode_timedelta=False)
     except (OSError, ValueError) as error:
@@ -71,7 +74,14 @@ def read_profiles(path: Path) -> tuple[list[Profile], str]:
     columns = [dataset[name].transpose("profile", ...).to_numpy().astype(float) for name in _VARIABLES]
     profiles = [_on_levels(f"Profile {i} of '{path}'", *values) for i, values in enumerate(zip(*columns, strict=True))]
     credit = "; ".join(str(dataset.attrs[key]) for key in ("source", "license", "note") if key in dataset.attrs)
-    return profiles, credit
+    if len(profiles) < FEWEST_PROFILES:
+        raise InputError(f"'{path}' holds {len(profiles)} profiles; give {FEWEST_PROFILES} at the very least.")
+    return profiles, {
+        "program": f"satpy-limb train, satpy_limb {version('satpy_limb')}",
+        "radiative_transfer": "LOWTRAN 7 (Air Force Geophysics Laboratory), spherical paths to 80 degrees",
+        "profiles": f"{len(profiles)} from {path.name}: {credit}",
+        "profiles_sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
+    }
 
 
 def _on_levels(label: str, *values: FloatArray) -> Profile:

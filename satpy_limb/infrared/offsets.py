@@ -1,0 +1,72 @@
+"""Offsets that a user has measured from matchups, and their file format."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from satpy_limb import tables
+from satpy_limb.errors import TableError
+from satpy_limb.files import safe_name
+from satpy_limb.infrared.imagers import find_imager, fold
+
+KIND, FORMAT_VERSION = "offsets", 1
+
+
+@dataclass(frozen=True)
+class Offset:
+    """The reference's band minus its twin, over the matchups, in K."""
+
+    target: str
+    twin: str
+    mean: float
+    spread: float
+    count: int
+    residual: float
+    """What is left of the mean after the scene method's adjustment. That method adds this, and Elmer's the mean."""
+
+
+@dataclass(frozen=True)
+class MeasuredOffsets:
+    """The offsets of one platform to one reference."""
+
+    platform: str
+    sensor: str
+    reference: str
+    offsets: tuple[Offset, ...]
+    made_by: dict[str, Any]
+    name: str = ""
+
+    def find(self, target: str, twin: str) -> Offset | None:
+        """Return the offset of a pair of bands, if it was measured."""
+        return next((offset for offset in self.offsets if (offset.target, offset.twin) == (target, twin)), None)
+
+    def save(self, folder: Path) -> Path:
+        """Write the table into a folder, under the name by which it is found."""
+        about = {key: value for key, value in asdict(self).items() if key != "name"}
+        path = folder / _file_name(self.platform, self.sensor, self.reference)
+        tables.save(path, kind=KIND, version=FORMAT_VERSION, about=about, arrays={})
+        return path
+
+
+def read_offsets(path: Path) -> MeasuredOffsets:
+    """Read a table of offsets."""
+    stored = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION)
+    try:
+        offsets = tuple(Offset(**entry) for entry in stored.about["offsets"])
+        keys = {key: stored.about[key] for key in ("platform", "sensor", "reference", "made_by")}
+    except (KeyError, TypeError) as error:
+        raise TableError(f"'{path}' lacks a part of a table of offsets; measure it again or remove it.") from error
+    return MeasuredOffsets(offsets=offsets, name=stored.name, **keys)
+
+
+def find_offsets(platform: str, sensor: str, reference: str, user_folder: str | Path | None) -> MeasuredOffsets | None:
+    """Return the user's offsets for this very platform. They hold its calibration, so no sibling's will do."""
+    if user_folder is None:
+        return None
+    path = tables.folders(KIND, user_folder)[0] / _file_name(platform, sensor, reference)
+    return read_offsets(path) if path.exists() else None
+
+
+def _file_name(platform: str, sensor: str, reference: str) -> str:
+    imager = find_imager(sensor)
+    return f"{safe_name(imager.platform(platform))}_{fold(imager.name)}_as_{reference}.offsets.npz"
