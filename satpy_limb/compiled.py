@@ -16,7 +16,7 @@ _OPTIONS: dict[str, Any] = {"_nrt": False, "nogil": True, "error_model": "numpy"
 class _QuickCache(FunctionCache):
     """Numba's disk cache, without the start of the whole compiler that precedes each load.
 
-    That start takes as long as correcting a full disk, and 40 MB. Finished code that allocates nothing does not need it.
+    That start takes as long as correcting a full disk, and 40 MB. Code that allocates nothing needs none of it.
     """
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

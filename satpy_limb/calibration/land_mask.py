@@ -28,4 +28,6 @@ def _ocean() -> BoolArray:
         np.lib.format.read_magic(file)
         (height, width), _, _ = np.lib.format.read_array_header_1_0(file)
         strips = (np.frombuffer(file.read(_THINNING * width), bool) for _ in range(height // _THINNING))
-        return np.array([strip.reshape(-1, width)[_THINNING // 2, _THINNING // 2 :: _THINNING].copy() for strip in strips])
+        return np.array(
+            [strip.reshape(-1, width)[_THINNING // 2, _THINNING // 2 :: _THINNING].copy() for strip in strips]
+        )

@@ -78,7 +78,9 @@ class Survey:
             return None
         window = bands[WINDOW]
         scene = {"all": np.isfinite(window), "sea": self.ocean & (window > 275), "cloud": window < 235}[quantity.over]
-        used = scene & np.isfinite(values) & (self.zenith < HIGHEST_ZENITH) & (abs(self.latitude) < self.highest_latitude)
+        used = (
+            scene & np.isfinite(values) & (self.zenith < HIGHEST_ZENITH) & (abs(self.latitude) < self.highest_latitude)
+        )
         if used.sum() < _FEWEST_PIXELS:
             return None
         cells = np.floor(self.latitude[used] / _GROUP_DEGREES) * 1000 + np.floor(window[used] / _GROUP_KELVINS)

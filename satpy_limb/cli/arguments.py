@@ -1,15 +1,18 @@
 """The command line. Nothing heavy is imported here, so help and usage errors come at once."""
 
 import argparse
+import datetime as dt
 import re
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NoReturn
 
 from satpy_limb.errors import suggest
+from satpy_limb.infrared.references import REFERENCES
 from satpy_limb.infrared.settings import CLOUD_SCALINGS, METHODS
 
 FORMATS = ("png", "geotiff", "netcdf")
+_AREA = "a Satpy area name, an area file, or FILE:NAME"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,8 +37,13 @@ def build_parser() -> argparse.ArgumentParser:
     render = _command(commands, "render", "Make corrected images from Level 1 files.", "render")
     _add_files(render)
     _add_products(render, "a product that `list` shows; repeat for more (default: Air Mass and Dust)")
-    render.add_argument("--area", help="a Satpy area name, an area file, or FILE:NAME (default: the files' own extent)")
+    render.add_argument("--area", help=f"{_AREA} (default: the files' own extent)")
     _add_image_options(render)
+
+    _add_mosaic(_command(commands, "mosaic", "Blend several satellites into one image without a seam.", "mosaic"))
+
+    calibrate = _group(commands, "calibrate", "Measure the differences between satellites from your own files.")
+    _add_offsets(_command(calibrate, "offsets", "Measure offsets over clear ocean near both nadirs.", "calibrate"))
 
     validate = _group(commands, "validate", "Measure how well the correction works on your own files.")
     infrared = _command(validate, "infrared", "Print and plot zenith trends, before and after.", "validate")
@@ -47,9 +55,13 @@ def build_parser() -> argparse.ArgumentParser:
     train = _group(commands, "train", "Make tables from atmospheric profiles and spectral responses.")
     infrared = _command(train, "infrared", "Train the limb correction of imagers.", "train:infrared")
     _add_training(infrared)
-    infrared.add_argument("--platform", action="append", default=[], help="repeat for more (default: all in --responses)")
+    infrared.add_argument(
+        "--platform", action="append", default=[], help="repeat for more (default: all in --responses)"
+    )
     infrared.add_argument("--sensor", help="Satpy's name of the imager, for a platform that is not known")
-    references = _command(train, "references", "Tie LOWTRAN to CRTM for the reference imagers.", "train:reference_imagers")
+    references = _command(
+        train, "references", "Tie LOWTRAN to CRTM for the reference imagers.", "train:reference_imagers"
+    )
     _add_training(references)
     references.add_argument("--crtm", type=Path, required=True, metavar="DIR", help="CRTM's output for those profiles")
     _add_training(_command(train, "demo", "Make the table from which the demo simulates its scene.", "train:demo"))
@@ -72,6 +84,47 @@ def count(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number above 0")
     return int(text)
+
+
+def utc_time(text: str) -> dt.datetime:
+    """Parse a date and time."""
+    try:
+        time = dt.datetime.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a time like 2024-04-15T06:00") from None
+    return time.astimezone(dt.UTC).replace(tzinfo=None) if time.tzinfo else time
+
+
+def _add_mosaic(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    _add_products(parser, "an RGB such as airmass or dust_as_abi, or a band of the reference; repeat for more", True)
+    parser.add_argument("--area", required=True, help=_AREA)
+    parser.add_argument("--reference", choices=list(REFERENCES), help="default: the product's, or else seviri")
+    parser.add_argument("--time", type=utc_time, help="in UTC (default: the time that most satellites share)")
+    text = "how far from that time a satellite may be; inf lifts the limit (default: 30)"
+    parser.add_argument("--max-minutes", type=positive, default=30.0, metavar="N", help=text)
+    _add_image_options(parser)
+
+
+def _add_offsets(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    _add_output(parser, "limb_tables")
+    parser.add_argument("--reference", choices=list(REFERENCES), help="default: the anchor's sensor, or else seviri")
+    text = "the satellite that the others are measured against (default: the one with the reference's sensor)"
+    parser.add_argument("--anchor", metavar="PLATFORM", help=text)
+    parser.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    limits = parser.add_argument_group("what counts as a matchup")
+    for flag, key, default, unit, text in (
+        ("--max-zenith", "zenith", 20.0, "DEGREES", "of either satellite"),
+        ("--max-minutes", "minutes", 10.0, "N", "between the two"),
+        ("--max-distance", "distance", 5.0, "KM", "between the two pixels"),
+        ("--min-temperature", "temperature", 280.0, "K", "of the window band, under which a pixel is cloudy"),
+        ("--max-spread", "spread", 0.5, "K", "of the window band over 3 x 3 pixels, above which it is cloudy"),
+    ):
+        limits.add_argument(
+            flag, dest=key, type=positive, default=default, metavar=unit, help=f"{text} (default: {default:g})"
+        )
+    limits.add_argument("--min-count", type=count, default=100, metavar="N", help="for a band's offset (default: 100)")
 
 
 def _command(commands: Any, name: str, summary: str, run: str) -> argparse.ArgumentParser:

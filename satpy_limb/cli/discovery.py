@@ -112,7 +112,9 @@ def _reader_config(reader: str) -> dict[str, Any]:
         names = next(configs_for_reader(reader))
     except ValueError as error:
         known = [name for imager in known_imagers().values() for name in imager.readers]
-        raise InputError(f"Satpy has no reader '{reader}'{suggest(reader, known)}; correct or drop --reader.") from error
+        raise InputError(
+            f"Satpy has no reader '{reader}'{suggest(reader, known)}; correct or drop --reader."
+        ) from error
     config: dict[str, Any] = {}
     for name in names:
         part = yaml.load(Path(name).read_text(encoding="utf-8"), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
@@ -150,10 +152,11 @@ def _grouped(files: Iterable[_File]) -> Iterator[list[_File]]:
         return file.reader, file.platform, file.sector, file.cycle
 
     for _, members in groupby(sorted(files, key=lambda file: (series(file), file.time)), series):
-        group = [next(members)]
+        first, *rest = members
+        group = [first]
         # The chunks of an FCI disk each have their own time, like the granules of a pass.
         gap = _SAME_PASS if _imager(group[0].reader).altitude or group[0].cycle else _SAME_SCAN
-        for file in members:
+        for file in rest:
             if file.time - group[-1].time > gap or file.time - group[0].time > _LONGEST_PASS:
                 yield group
                 group = []
@@ -173,10 +176,13 @@ def _clouds_of(group: list[_File], clouds: list[_File]) -> dict[str, list[Path]]
     near = [
         file
         for file in clouds
-        if file.reader in imager.cloud_readers + imager.readers and lead.time - delay <= file.time <= group[-1].time + delay
+        if file.reader in imager.cloud_readers + imager.readers
+        and lead.time - delay <= file.time <= group[-1].time + delay
     ]
     if not near:
         return {}
     best = min(near, key=misfit)
-    alike = (file for file in near if (file.reader, file.platform, file.sector) == (best.reader, best.platform, best.sector))
+    alike = (
+        file for file in near if (file.reader, file.platform, file.sector) == (best.reader, best.platform, best.sector)
+    )
     return {best.reader: [file.path for file in alike if imager.altitude or file.time == best.time]}

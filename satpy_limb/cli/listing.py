@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from satpy_limb.cli import scenes
 from satpy_limb.cli.discovery import Observation, find_observations
-from satpy_limb.compositors import CorrectedRGB
+from satpy_limb.compositors import CorrectedRGB, products_of
 from satpy_limb.plugin import bands
 
 
@@ -16,12 +16,12 @@ def run(options: Namespace) -> None:
 
 def _describe(observation: Observation) -> str:
     scene = scenes.open_scene(observation)
-    products, available = scenes.our_products(scene), scenes.available_products(scene)
+    products, available = products_of(scene.sensor_names), scenes.available_products(scene)
     singles = [name.removesuffix(scenes.SUFFIX) for name in available if not isinstance(products[name], CorrectedRGB)]
     rgbs = [name for name, compositor in products.items() if isinstance(compositor, CorrectedRGB)]
     title = f"{', '.join(sorted(scene.sensor_names))}, {scene.start_time:%Y-%m-%d %H:%M} UTC"
     if singles:
-        band = scenes.product_of(scenes.load(scene, observation, singles[:1]), observation, singles[0])
+        band = scenes.first_band(scene, observation)
         title = (
             f"{bands.platform_name(band)} {bands.imager_of(band).name}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
             f"{band.shape[-1]} x {band.shape[-2]} pixels"
@@ -33,7 +33,7 @@ def _describe(observation: Observation) -> str:
         ("can make", available or ["nothing"]),
     ]
     for name in rgbs:
-        if name not in available:
+        if name not in available and name.endswith(scenes.SUFFIX):
             lacking = ", ".join(scenes.missing_bands(scene, products[name]))
             rows.append(("lacks bands", [f"{lacking} for {name.removesuffix(scenes.SUFFIX)}"]))
     lines = (

@@ -32,7 +32,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if debug:
             raise
         unexpected = f"{type(error).__name__}: {error}; run again with --debug to see where."
-        print("satpy-limb:", " ".join(str(error if isinstance(error, LimbError) else unexpected).split()), file=sys.stderr)
+        print(
+            "satpy-limb:", " ".join(str(error if isinstance(error, LimbError) else unexpected).split()), file=sys.stderr
+        )
         return 1
     finally:
         logging.getLogger().removeHandler(handler)
@@ -47,4 +49,17 @@ def _log_handler(debug: bool) -> logging.Handler:
     else:
         handler.setFormatter(logging.Formatter("satpy-limb: warning: %(message)s"))
         handler.addFilter(logging.Filter("satpy_limb"))
+        handler.addFilter(_OnceEach())
     return handler
+
+
+class _OnceEach:
+    """A log filter that lets each message through once."""
+
+    def __init__(self) -> None:
+        self._seen: set[str] = set()
+
+    def __call__(self, record: logging.LogRecord) -> bool:
+        count = len(self._seen)
+        self._seen.add(record.getMessage())
+        return len(self._seen) > count

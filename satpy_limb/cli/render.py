@@ -61,7 +61,7 @@ def render(
 def _products(observation: Observation, wanted: Sequence[str], area: Any | None) -> dict[str, xr.DataArray]:
     scene = scenes.open_scene(observation)
     names = scenes.choose_products(scene, observation, wanted)
-    scenes.load(scene, observation, names)
+    scenes.load(scene, observation, names, north_up=area is None)
     with scenes.reading(observation):
         scene = areas.on_map(scene, area, str(observation))
     return {name: scenes.product_of(scene, observation, name) for name in names}

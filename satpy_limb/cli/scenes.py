@@ -8,14 +8,13 @@ from typing import Any
 
 import xarray as xr
 from satpy import Scene
-from satpy.composites.config_loader import load_compositor_configs_for_sensors
 from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.cli.discovery import Observation
-from satpy_limb.compositors import CorrectedBand, CorrectedRGB
+from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
 from satpy_limb.errors import InputError, LimbError, suggest
+from satpy_limb.plugin import bands
 
-SUFFIX = "_limb_corrected"
 DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
 
 
@@ -67,21 +66,12 @@ def open_scene(observation: Observation) -> Scene:
         return Scene(filenames=files)
 
 
-def our_products(scene: Scene) -> dict[str, Any]:
-    """Return this package's compositors for a Scene's sensors by name, whether or not the files have their bands."""
-    products: dict[str, Any] = {}
-    compositors = load_compositor_configs_for_sensors(scene.sensor_names)[0]
-    for sensor in sorted(compositors):
-        for key, compositor in compositors[sensor].items():
-            if isinstance(compositor, CorrectedBand | CorrectedRGB):
-                products.setdefault(key["name"], compositor)
-    return products
-
-
 def available_products(scene: Scene) -> list[str]:
     """Return the products that the files can make, the RGBs first."""
-    products, names = our_products(scene), set(scene.available_composite_names())
-    return sorted((name for name in products if name in names), key=lambda name: isinstance(products[name], CorrectedBand))
+    products, names = products_of(scene.sensor_names), set(scene.available_composite_names())
+    return sorted(
+        (name for name in products if name in names), key=lambda name: isinstance(products[name], CorrectedBand)
+    )
 
 
 def missing_bands(scene: Scene, compositor: Any) -> list[str]:
@@ -89,7 +79,11 @@ def missing_bands(scene: Scene, compositor: Any) -> list[str]:
     present = scene.available_dataset_ids(composites=not all(map(_is_query, compositor.attrs["prerequisites"])))
     missing = []
     for band in compositor.attrs["prerequisites"]:
-        keys = {key: band.get(key) for key in ("name", "wavelength") if band.get(key)} if _is_query(band) else {"name": band}
+        keys = (
+            {key: band.get(key) for key in ("name", "wavelength") if band.get(key)}
+            if _is_query(band)
+            else {"name": band}
+        )
         if not DataQuery(**keys).filter_dataids(present):
             missing.append(keys.get("name") or f"{keys['wavelength']} µm")
     return missing
@@ -101,33 +95,37 @@ def _is_query(band: Any) -> bool:
 
 def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str]) -> list[str]:
     """Return the full names of the wanted products, or the default ones that the bands allow."""
-    products = our_products(scene)
+    products = products_of(scene.sensor_names)
     if not products:
         raise InputError(f"{observation} is from {', '.join(sorted(scene.sensor_names))}, which is not supported.")
     full_names = {short.casefold(): name for name in products for short in (name, name.removesuffix(SUFFIX))}
     for word in wanted:
         if word.casefold() not in full_names:
-            if word.removesuffix(SUFFIX) == "airmass":
-                raise InputError(f"{observation} is from an imager without the bands of '{word}'; choose another product.")
-            hint = suggest(word, [*products]) if "_limb" in word else ""
+            if word.split("_")[0] == "airmass" and DEFAULT_PRODUCTS[0] not in products:
+                raise InputError(
+                    f"{observation} is from an imager without the bands of '{word}'; choose another product."
+                )
+            hint = suggest(word, [*products]) if len(word) > 11 else ""
             hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
             raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")
     names = list(dict.fromkeys(full_names[word.casefold()] for word in wanted))
     lacking = {name: missing_bands(scene, products[name]) for name in names or DEFAULT_PRODUCTS if name in products}
-    possible = [name for name, bands in lacking.items() if not bands]
+    possible = [name for name, absent in lacking.items() if not absent]
     if possible and len(possible) >= len(names):
         return possible
-    needs = " and ".join(f"{name} needs {', '.join(bands)}" for name, bands in lacking.items() if bands)
+    needs = " and ".join(f"{name} needs {', '.join(absent)}" for name, absent in lacking.items() if absent)
     others = ", ".join(available_products(scene))
-    problem = f"{needs}, missing from {observation}; add those files" if needs else f"{observation} has no Air Mass or Dust"
+    problem = (
+        f"{needs}, missing from {observation}; add those files" if needs else f"{observation} has no Air Mass or Dust"
+    )
     raise InputError(problem + (f"{' or' if needs else ';'} choose with -p from {others}." if others else "."))
 
 
-def load(scene: Scene, observation: Observation, products: Sequence[Any]) -> Scene:
-    """Load products, north up."""
+def load(scene: Scene, observation: Observation, products: Sequence[Any], north_up: bool = False) -> Scene:
+    """Load products. Some geostationary imagers scan from the south."""
     with reading(observation):
         try:
-            scene.load(products, upper_right_corner="NE")
+            scene.load(products, upper_right_corner="NE" if north_up else "native")
         except KeyError as error:
             raise InputError(f"{observation} lacks a band or its geolocation ({error}); add its file.") from error
         if not scene.keys():
@@ -135,8 +133,18 @@ def load(scene: Scene, observation: Observation, products: Sequence[Any]) -> Sce
     return scene
 
 
+def first_band(scene: Scene, observation: Observation) -> xr.DataArray:
+    """Load a thermal band, whose attributes say what the files are."""
+    names = bands.thermal_band_names(scene)[:1]
+    if not names:
+        raise InputError(f"{observation} holds no thermal band; add the files of the infrared bands.")
+    return product_of(load(scene, observation, names), observation, names[0])
+
+
 def product_of(scene: Scene, observation: Observation, name: str) -> xr.DataArray:
     """Return a product of a Scene that has been loaded and resampled."""
     if name not in scene:
-        raise InputError(f"A band of {name} in {observation} is unreadable or has no geolocation; add or replace its file.")
+        raise InputError(
+            f"A band of {name} in {observation} is unreadable or has no geolocation; add or replace its file."
+        )
     return scene[name]

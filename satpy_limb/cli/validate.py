@@ -15,7 +15,6 @@ from satpy_limb.cli import scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
-from satpy_limb.infrared.table import find_table
 from satpy_limb.plugin import bands, grids, viewing
 
 _SAMPLED_PIXELS = 928**2  # Every 4th pixel of a SEVIRI disk.
@@ -52,7 +51,9 @@ def run(options: Namespace) -> None:
                 )
             platform, attrs = bands.platform_name(image.window), image.window.attrs
             title = f"{platform}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC, method {attrs['limb_method']}"
-            name = writing.file_stem("zenith_trends", f"{platform}_{observation.sector}".strip("_"), image.window) + ".png"
+            name = (
+                writing.file_stem("zenith_trends", f"{platform}_{observation.sector}".strip("_"), image.window) + ".png"
+            )
             _plot(trends, title, folder / name)
             reports.append("\n".join([title, *_table(image, trends), str(options.output / name)]))
     print("\n\n".join(reports))
@@ -61,13 +62,9 @@ def run(options: Namespace) -> None:
 def read_image(observation: Observation, highest_latitude: float = 40.0) -> Image:
     """Read the six Air Mass and Dust bands, or those of them that there are, raw and corrected."""
     scene = scenes.open_scene(observation)
-    present = [name.removesuffix(scenes.SUFFIX) for name in scenes.available_products(scene)]
-    present = [name for name in present if name in scene.available_dataset_names()]
-    if not present:
-        raise InputError(f"{observation} holds no thermal band; add the files of the infrared bands.")
-    probe = scenes.product_of(scenes.load(scenes.open_scene(observation), observation, present[:1]), observation, present[0])
-    imager = bands.imager_of(probe)
-    table = find_table(bands.platform_of(probe), imager.name, bands.configured_settings().tables)
+    present = bands.thermal_band_names(scene)
+    probe = scenes.first_band(scene, observation)
+    imager, table = bands.imager_of(probe), bands.table_of(probe)
     spelt = {imager.band(name): name for name in present}
     centres = {spelt[band]: table.wavelengths[band] for band in table.helpers if band in spelt}
     names = {}
@@ -75,21 +72,24 @@ def read_image(observation: Observation, highest_latitude: float = 40.0) -> Imag
         if near := [name for name, centre in centres.items() if abs(centre - nominal) < _NEAREST_BAND]:
             names[nominal] = near[0] if nominal == WINDOW else min(near, key=lambda name: abs(centres[name] - nominal))
     if WINDOW not in names:
-        raise InputError(f"{observation} lacks the window band {table.windows[0]}, by which pixels are grouped; add it.")
-    angles = [name for name in imager.zenith if name in scene.available_dataset_names()][:1]
-    scenes.load(scene, observation, [*angles, *names.values(), *(name + scenes.SUFFIX for name in names.values())])
+        raise InputError(
+            f"{observation} lacks the window band {table.windows[0]}, by which pixels are grouped; add it."
+        )
+    scenes.load(scene, observation, [*names.values(), *(name + scenes.SUFFIX for name in names.values())])
     raw, corrected = (
         {nominal: scenes.product_of(scene, observation, name + suffix) for nominal, name in names.items()}
         for suffix in ("", scenes.SUFFIX)
     )
     grid = min(corrected.values(), key=lambda band: band.size)
-    view = viewing.satellite_view(grid, imager, scene[angles[0]] if angles else None)
+    view = viewing.scene_view(scene, grid)
     stride = max(round(np.sqrt(grid.size / _SAMPLED_PIXELS)), 1)
     fields = [view.lazy(0), *grids.lonlats(grid.attrs["area"], view.chunks)]
-    fields += [grids.onto(grids.lazy(band), band, grid, np.nan) for band in (*raw.values(), *corrected.values())]
+    fields += [grids.moved(band, grid).data for band in (*raw.values(), *corrected.values())]
     with scenes.reading(observation), writing.progress("Reading"):
         cosine, longitude, latitude, *values = dask.compute(*(field[::stride, ::stride] for field in fields))
-    survey = Survey(np.degrees(np.arccos(np.clip(cosine, -1, 1))), latitude, is_ocean(longitude, latitude), highest_latitude)
+    survey = Survey(
+        np.degrees(np.arccos(np.clip(cosine, -1, 1))), latitude, is_ocean(longitude, latitude), highest_latitude
+    )
     before, after = (dict(zip(names, part, strict=True)) for part in (values[: len(names)], values[len(names) :]))
     return Image(survey, before, after, names, corrected[WINDOW])
 
@@ -98,7 +98,10 @@ def _table(image: Image, trends: dict[Quantity, tuple[Trend, Trend]]) -> list[st
     lines = [
         "Bands: " + ", ".join(f"{nominal} µm = {name}" for nominal, name in image.names.items()),
         f"{'Zenith trend to 60°, K':24}{'before':>8}{'after':>8}{'pixels':>9}",
-        *(f"{key!s:24}{before.at_60:8.2f}{after.at_60:8.2f}{after.pixels:9d}" for key, (before, after) in trends.items()),
+        *(
+            f"{key!s:24}{before.at_60:8.2f}{after.at_60:8.2f}{after.pixels:9d}"
+            for key, (before, after) in trends.items()
+        ),
     ]
     if (share := image.survey.false_dust(image.raw, image.corrected)) is not None:
         lines.append(f"False dust: {100 * share:.2f} % of the pixels beyond 40°")
@@ -109,15 +112,9 @@ def _table(image: Image, trends: dict[Quantity, tuple[Trend, Trend]]) -> list[st
 
 
 def _plot(trends: dict[Quantity, tuple[Trend, Trend]], title: str, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    columns = min(len(trends), 3)
-    rows = -(-len(trends) // columns)
-    figure = Figure(figsize=(max(4 * columns, 6), 3.2 * rows + 0.4), layout="constrained")
-    figure.suptitle(title, parse_math=False)
-    for number, (quantity, pair) in enumerate(trends.items(), 1):
-        axes = figure.add_subplot(rows, columns, number, title=str(quantity), xlabel="Zenith angle (°)")
-        axes.set_ylabel("Change from nadir (K)")
+    figure, panels = writing.figure_of(len(trends), title)
+    for axes, (quantity, pair) in zip(panels, trends.items(), strict=True):
+        axes.set(title=str(quantity), xlabel="Zenith angle (°)", ylabel="Change from nadir (K)")
         axes.axhline(0, color="0.8")
         for label, trend in zip(("before", "after"), pair, strict=True):
             axes.plot(trend.zenith, trend.change, marker=".", label=f"{label}: {trend.at_60:+.2f} K at 60°")

@@ -78,4 +78,17 @@ def _panel(dataset: xr.DataArray) -> Image.Image:
     with progress("Comparing"):
         image = get_enhanced_image(dataset[..., ::stride, ::stride]).pil_image().convert("RGBA")
     scale = min(max(_NARROWEST_PANEL / image.width, 1), _LARGEST_PANEL / max(image.size))
-    return image.resize((max(round(image.width * scale), 1), max(round(image.height * scale), 1)), Image.Resampling.LANCZOS)
+    return image.resize(
+        (max(round(image.width * scale), 1), max(round(image.height * scale), 1)), Image.Resampling.LANCZOS
+    )
+
+
+def figure_of(count: int, title: str) -> tuple[Any, list[Any]]:
+    """Return a Matplotlib figure and its panels, three to a row."""
+    from matplotlib.figure import Figure
+
+    columns = min(count, 3)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(max(4 * columns, 7), 3.2 * rows + 0.4), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]

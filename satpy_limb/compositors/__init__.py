@@ -1,5 +1,5 @@
 """Satpy compositors."""
 
-from satpy_limb.compositors.corrected import CorrectedBand, CorrectedRGB
+from satpy_limb.compositors.corrected import SUFFIX, AdjustedRGB, CorrectedBand, CorrectedRGB, products_of
 
-__all__ = ["CorrectedBand", "CorrectedRGB"]
+__all__ = ["SUFFIX", "AdjustedRGB", "CorrectedBand", "CorrectedRGB", "products_of"]

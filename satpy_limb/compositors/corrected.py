@@ -1,16 +1,19 @@
 """Products of corrected bands. They spell out their own prerequisites, which keeps the YAML that Satpy parses short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import xarray as xr
+from satpy.composites.config_loader import load_compositor_configs_for_sensors
 from satpy.composites.core import GenericCompositor, SingleBandCompositor
 from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.plugin import provenance
 
-Band = str | float
+SUFFIX = "_limb_corrected"
+Band = Any
 """A name, or a wavelength in µm."""
+Recipe = Sequence[Sequence[Band]]
 
 
 def _query(band: Band, modifier: str) -> DataQuery:
@@ -21,8 +24,12 @@ class CorrectedBand(SingleBandCompositor):
     """`<band>_limb_corrected`: one corrected band under a name of its own, so that it is saved beside the raw one."""
 
     def __init__(self, name: str, **options: Any) -> None:
-        options["prerequisites"] = [_query(name.removesuffix("_limb_corrected"), "limb_corrected")]
+        options["prerequisites"] = [_query(name.removesuffix(SUFFIX), "limb_corrected")]
         super().__init__(name, **options)
+
+    def __call__(self, projectables: Sequence[xr.DataArray], nonprojectables: Any = None, **attrs: Any) -> xr.DataArray:
+        """Rename the band."""
+        return super().__call__([_on_y_and_x(band) for band in projectables], **attrs)
 
 
 class CorrectedRGB(GenericCompositor):
@@ -39,12 +46,12 @@ class CorrectedRGB(GenericCompositor):
     def __init__(
         self,
         name: str,
-        recipe: Sequence[Sequence[Band]],
+        recipe: Recipe,
         modifier: str = "limb_corrected_dust",
         uncorrected: Sequence[str] = (),
         **options: Any,
     ) -> None:
-        self.recipe = recipe
+        self.recipe, self.modifier = recipe, modifier
         self.bands = list(dict.fromkeys(band for colour in recipe for band in colour))
         options["prerequisites"] = [band if band in uncorrected else _query(band, modifier) for band in self.bands]
         super().__init__(name, **options)
@@ -53,14 +60,48 @@ class CorrectedRGB(GenericCompositor):
         self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
     ) -> xr.DataArray:
         """Build the RGB."""
-        bands = dict(zip(self.bands, self.match_data_arrays(datasets), strict=True))
-        colours = [_difference(*(bands[band] for band in colour)) for colour in self.recipe]
-        result = super().__call__(colours, **info)
-        result.attrs |= provenance.merged(band.attrs for band in datasets)
+        return self.combine(dict(zip(self.bands, datasets, strict=True)), self.recipe, **info)
+
+    def combine(self, bands: Mapping[Band, xr.DataArray], recipe: Recipe, /, **info: Any) -> xr.DataArray:
+        """Build the RGB of a recipe from its bands."""
+        matched = dict(zip(bands, self.match_data_arrays([_on_y_and_x(band) for band in bands.values()]), strict=True))
+        result = super().__call__([_difference(*(matched[band] for band in colour)) for colour in recipe], **info)
+        result.attrs |= provenance.merged(band.attrs for band in bands.values())
         return result
 
 
+class AdjustedRGB(CorrectedRGB):
+    """`<rgb>_as_<reference>`: the reference's recipe, made from the adjusted bands of this imager's own."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        rgb, _, self.reference = name.partition("_as_")
+        super().__init__(name, **{"standard_name": rgb, "modifier": f"limb_corrected_{rgb}"} | options)
+
+    def __call__(
+        self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
+    ) -> xr.DataArray:
+        """Build the RGB."""
+        from satpy_limb.plugin.adjustment import adjusted_bands
+
+        twin = products_of([self.reference])[f"{self.attrs['standard_name']}{SUFFIX}"]
+        bands = self.match_data_arrays([_on_y_and_x(band) for band in datasets])
+        return self.combine(adjusted_bands(bands, self.reference, twin.bands), twin.recipe, **info)
+
+
+def products_of(sensors: Iterable[str]) -> dict[str, Any]:
+    """Return this package's compositors for some sensors, by name."""
+    products: dict[str, Any] = {}
+    for _, compositors in sorted(load_compositor_configs_for_sensors(sensors)[0].items()):
+        for key, compositor in compositors.items():
+            if isinstance(compositor, CorrectedBand | CorrectedRGB):
+                products.setdefault(key["name"], compositor)
+    return products
+
+
+def _on_y_and_x(band: xr.DataArray) -> xr.DataArray:
+    """Satpy's compositors and writers know the dimensions by no other names."""
+    return band if "y" in band.dims else band.rename(dict(zip(band.dims[-2:], "yx", strict=True)))
+
+
 def _difference(band: xr.DataArray, minus: xr.DataArray | None = None) -> xr.DataArray:
-    # Satpy's compositors and writers know the dimensions only as y and x.
-    band = band.rename(dict(zip(band.dims[-2:], "yx", strict=True))) if "y" not in band.dims else band
     return band if minus is None else band.copy(deep=False, data=band.data - minus.data)

@@ -91,7 +91,9 @@ class Adjuster:
     def inputs(self, twin: str, available: Collection[str]) -> list[str]:
         """Return the bands from which an adjusted band is computed, its twin first."""
         constant = self.is_reference or self.method == "elmer2016"
-        return [twin] if constant else [twin, *(band for band in self.table.helpers if band in available and band != twin)]
+        return (
+            [twin] if constant else [twin, *(band for band in self.table.helpers if band in available and band != twin)]
+        )
 
     def __call__(self, target: str, twin: str, bands: Mapping[str, FloatArray]) -> FloatArray:
         """Return a band of the reference. The given bands have one shape."""

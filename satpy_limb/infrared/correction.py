@@ -98,10 +98,14 @@ def _check(fields: dict[str, FloatArray], settings: Settings) -> None:
         if np.any(fields["cloud_top_pressure"] > HIGHEST_CLOUD_PRESSURE):
             raise CloudProductError(f"cloud_top_pressure exceeds {HIGHEST_CLOUD_PRESSURE:g}; give it in hPa, not Pa.")
     elif settings.cloud_scaling == "product" and settings.method == "elmer2016":
-        raise CloudProductError("cloud_scaling is 'product', but there is no cloud_top_pressure; give it or use 'auto'.")
+        raise CloudProductError(
+            "cloud_scaling is 'product', but there is no cloud_top_pressure; give it or use 'auto'."
+        )
 
 
-def _by_day(fields: dict[str, FloatArray], shape: tuple[int, ...], max_zenith: float) -> Iterator[tuple[Any, Conditions]]:
+def _by_day(
+    fields: dict[str, FloatArray], shape: tuple[int, ...], max_zenith: float
+) -> Iterator[tuple[Any, Conditions]]:
     """Yield the pixels of each day and their conditions: coefficients are laid out for one day at a time."""
 
     def flat(values: FloatArray) -> FloatArray:

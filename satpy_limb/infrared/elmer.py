@@ -66,7 +66,9 @@ class Climatology:
     ) -> FloatArray:
         """Return the level at which a black cloud would give a window band its temperature, at this slant."""
         level = np.full(window.size, self.clear, np.float32)
-        _match_level(window.astype(np.float32, copy=False), path, sin_latitude, _window_curves(self, band, day_of_year), level)
+        _match_level(
+            window.astype(np.float32, copy=False), path, sin_latitude, _window_curves(self, band, day_of_year), level
+        )
         return level
 
     def correct(
@@ -124,7 +126,9 @@ def _seen(curves: FloatArray, row: int, northward: Any, level: int, x: Any) -> A
 
 
 @kernel
-def _match_level(window: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray, result: FloatArray) -> None:
+def _match_level(
+    window: FloatArray, path: FloatArray, sin_latitude: FloatArray, curves: FloatArray, result: FloatArray
+) -> None:
     clear = curves.shape[1] - 1
     for pixel in range(window.size):
         if np.isnan(window[pixel]):

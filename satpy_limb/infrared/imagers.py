@@ -67,3 +67,13 @@ def find_imager(sensor: str) -> Imager:
         if fold(sensor) in map(fold, [imager.name, *imager.sensor_aliases]):
             return imager
     return Imager(sensor)
+
+
+def imagers_with(band: str, likely_sensor: str | None) -> list[Imager]:
+    """Return the imagers that a band may belong to.
+
+    In a Scene of several sensors Satpy names the alphabetically first, which need not be the band's.
+    """
+    likely = find_imager(likely_sensor or "unknown")
+    owners = [imager for imager in known_imagers().values() if imager.band(band) in imager.bands]
+    return [likely] if likely in owners or not owners else owners

@@ -194,7 +194,7 @@ def _correct(
     features: FloatArray,
     neurons: tuple[FloatArray, ...],
 ) -> None:
-    """Correct tile after tile. The last three arguments are scratch space; `features` is a view of the first neurons."""
+    """Correct tile after tile. The last three arguments are scratch space; `features` views the first neurons."""
     for start in range(0, path.size, _TILE):
         pixels = slice(start, start + _TILE)
         valid = 0

@@ -6,32 +6,31 @@ from satpy_limb.errors import SettingError, suggest
 from satpy_limb.infrared.imagers import find_imager, fold
 
 # µm. Bands in one range see the same layer through the same gas. No band is made from one of another range.
-_KINDS = ((3.6, 4.02), (6.0, 6.85), (6.85, 7.02), (7.02, 7.6), (8.2, 8.9), (9.4, 9.9), (10.2, 11.6), (11.7, 12.6), (13.1, 13.55))
+_KINDS = (
+    (3.6, 4.02),
+    (6.0, 6.85),
+    (6.85, 7.02),
+    (7.02, 7.6),
+    (8.2, 8.9),
+    (9.4, 9.9),
+    (10.2, 11.6),
+    (11.7, 12.6),
+    (13.1, 13.55),
+)
 
 
 @dataclass(frozen=True)
 class Reference:
-    """A reference imager, with the bands or differences of red, green and blue in its stock RGBs."""
+    """A reference imager."""
 
     sensor: str
     platform: str
-    airmass: tuple[tuple[str, ...], ...]
-    dust: tuple[tuple[str, ...], ...]
 
 
 REFERENCES = {
-    "seviri": Reference(
-        "seviri",
-        "Meteosat-10",
-        airmass=(("WV_062", "WV_073"), ("IR_097", "IR_108"), ("WV_062",)),
-        dust=(("IR_120", "IR_108"), ("IR_108", "IR_087"), ("IR_108",)),
-    ),
-    "abi": Reference(
-        "abi", "GOES-16", airmass=(("C08", "C10"), ("C12", "C13"), ("C08",)), dust=(("C15", "C13"), ("C14", "C11"), ("C13",))
-    ),
-    "ahi": Reference(
-        "ahi", "Himawari-8", airmass=(("B08", "B10"), ("B12", "B14"), ("B08",)), dust=(("B15", "B13"), ("B14", "B11"), ("B13",))
-    ),
+    "seviri": Reference("seviri", "Meteosat-10"),
+    "abi": Reference("abi", "GOES-16"),
+    "ahi": Reference("ahi", "Himawari-8"),
 }
 
 
@@ -45,5 +44,7 @@ def find_reference(name: str) -> Reference:
 
 def twins(wavelength: float, bands: dict[str, float]) -> list[str]:
     """Return the bands that are of one kind with a wavelength, the nearest first."""
-    alike = [band for band, at in bands.items() if any(low <= at < high and low <= wavelength < high for low, high in _KINDS)]
+    alike = [
+        band for band, at in bands.items() if any(low <= at < high and low <= wavelength < high for low, high in _KINDS)
+    ]
     return sorted(alike, key=lambda band: abs(bands[band] - wavelength))

@@ -7,6 +7,8 @@ import xarray as xr
 from satpy.dataset.dataid import DataQuery
 from satpy.modifiers.base import ModifierBase
 
+from satpy_limb.infrared.imagers import imagers_with
+
 
 class _AtAnyResolution(DataQuery):
     """A query that keeps its wildcard, where Satpy would put the resolution of the band that is modified."""
@@ -30,18 +32,15 @@ class LimbCorrector(ModifierBase):
     """
 
     def __init__(self, name: str, helpers: Sequence[str] = (), rgb: str | None = None, **options: Any) -> None:
-        from satpy_limb.infrared.imagers import find_imager, known_imagers
-
         super().__init__(name, **options)
-        # In a Scene of several sensors Satpy passes the alphabetically first, which need not be the band's.
-        sensor = find_imager(options.get("sensor") or "unknown")
-        owners = [imager for imager in known_imagers().values() if imager.band(name) in imager.bands]
         resolution = options.get("resolution")
         queries = [DataQuery(name=helper, modifiers=()) for helper in helpers]
-        for imager in [sensor] if sensor in owners or not owners else owners:
+        for imager in imagers_with(name, options.get("sensor")):
             names = {"airmass": imager.airmass, "dust": imager.dust}.get(rgb or "") or imager.helpers
             bands = [spelling for band in names for spelling in imager.spellings(band) if spelling != name]
-            angles = (imager.zenith or ["satellite_zenith_angle"]) + imager.solar_zenith * (imager.band(name) not in names)
+            angles = (imager.zenith or ["satellite_zenith_angle"]) + imager.solar_zenith * (
+                imager.band(name) not in names
+            )
             queries += [DataQuery(name=other, modifiers=()) for other in bands + angles]
             queries += [_AtAnyResolution(name=product, resolution="*") for product in imager.cloud_products]
             if resolution and resolution < (imager.base_resolution or 0):

@@ -1,13 +1,16 @@
 """What a band says of itself, whichever reader it comes from."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import satpy
 import xarray as xr
+from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.errors import BandError
-from satpy_limb.infrared.imagers import Imager, find_imager, known_imagers
+from satpy_limb.infrared.imagers import Imager, find_imager, imagers_with
 from satpy_limb.infrared.settings import Settings
+from satpy_limb.infrared.table import InfraredTable, find_table
 
 _KELVIN = ("k", "kelvin", "kelvins", "degk")
 
@@ -22,8 +25,7 @@ def imager_of(band: xr.DataArray, scene_sensor: str | None = None) -> Imager:
     """Return a band's imager: the one that it names, or else the Scene's, or else the only one with such a band."""
     sensor = band.attrs.get("sensor")
     named = [find_imager(name) for name in ([sensor] if isinstance(sensor, str) else sorted(sensor or []))]
-    others = [find_imager(scene_sensor or "unknown"), *known_imagers().values()]
-    candidates = named or others
+    candidates = named or imagers_with(band.attrs["name"], scene_sensor)
     return next((imager for imager in candidates if imager.band(band.attrs["name"]) in imager.bands), candidates[0])
 
 
@@ -35,6 +37,11 @@ def platform_of(band: xr.DataArray) -> str:
 def platform_name(band: xr.DataArray) -> str:
     """Return the platform's usual name."""
     return imager_of(band).platform(platform_of(band))
+
+
+def table_of(band: xr.DataArray) -> InfraredTable:
+    """Return the table for a band's platform."""
+    return find_table(platform_of(band), imager_of(band).name, configured_settings().tables)
 
 
 def quantity_of(band: xr.DataArray) -> str:
@@ -58,3 +65,19 @@ def check_correctable(band: xr.DataArray) -> None:
         )
     if "atm_correction" in (band.attrs.get("modifiers") or ()):
         raise BandError(f"'{name}' has had Satpy's atm_correction, which is a limb correction too; drop one of them.")
+
+
+def thermal_band_names(scene: satpy.Scene) -> list[str]:
+    """Return the bands that a Scene has or can load, and that can be corrected."""
+    imagers = [find_imager(sensor) for sensor in scene.sensor_names]
+    keys = [*scene.available_dataset_ids(), *scene.keys()]
+    names = {key["name"] for key in keys if key.get("calibration") in (None, "brightness_temperature")}
+    spellings = (name for imager in imagers for band in imager.bands for name in imager.spellings(band))
+    return [name for name in dict.fromkeys(spellings) if name in names]
+
+
+def load_bands(scene: satpy.Scene, names: Iterable[str], modifier: str | None = None) -> dict[str, xr.DataArray]:
+    """Load bands, as they are or with one modifier. Those that the reader fails to give are left out."""
+    queries = {name: DataQuery(name=name, modifiers=(modifier,) if modifier else ()) for name in names}
+    scene.load(list(queries.values()))
+    return {name: scene[query] for name, query in queries.items() if query in scene}

@@ -14,10 +14,10 @@ from satpy_limb.plugin.provenance import provenance
 _WINDOW_RANGE, _VAPOUR_RANGE = (320.0, 190.0), (280.0, 190.0)  # K, from black to white
 
 
-def stock_stretch(image: XRImage, sensor: str | None = None) -> None:
-    """Enhance an RGB as its stock twin would be, the user's own changes to that included."""
+def stock_stretch(image: XRImage) -> None:
+    """Enhance an RGB as its stock twin, or the reference's, would be. The user's own changes to that count."""
     attrs = image.data.attrs
-    twin = attrs | {"name": attrs["standard_name"], "sensor": sensor or attrs.get("sensor")}
+    twin = attrs | {"name": attrs["standard_name"], "sensor": attrs.get("limb_reference") or attrs.get("sensor")}
     files = config_search_paths("enhancements/generic.yaml", get_entry_points_config_dirs("satpy.enhancements"))
     enhancer = Enhancer([_operations(Path(name), Path(name).stat().st_mtime_ns) for name in files])
     if twin["sensor"]:

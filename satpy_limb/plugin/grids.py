@@ -11,10 +11,11 @@ from pyproj import CRS
 from pyresample.geometry import AreaDefinition, SwathDefinition
 
 from satpy_limb.arrays import FloatArray, IntArray
+from satpy_limb.errors import GeometryError
 from satpy_limb.infrared.geometry import FixedGrid
 
 _SAME_GRANULE = dt.timedelta(seconds=10)
-_LIMB_FOOTPRINT = 4  # How many times larger than at nadir a pixel may be.
+LIMB_FOOTPRINT = 4  # How many times larger than at nadir a pixel may be.
 
 
 def lazy(dataset: xr.DataArray) -> da.Array:
@@ -89,14 +90,27 @@ def onto(values: da.Array, source: xr.DataArray, target: xr.DataArray, fill: flo
         return None
     if indices := _aligned_indices(source, target):
         rows, columns = (np.clip(index, 0, size - 1) for index, size in zip(indices, values.shape, strict=True))
-        inside = da.from_array(rows == indices[0], chunks[:1])[:, None] & da.from_array(columns == indices[1], chunks[1:])
+        inside = da.from_array(rows == indices[0], chunks[:1])[:, None] & da.from_array(
+            columns == indices[1], chunks[1:]
+        )
         return da.where(inside, values[rows][:, columns].rechunk(chunks), values.dtype.type(fill))
     from pyresample.future.resamplers import KDTreeNearestXarrayResampler
 
-    radius = _LIMB_FOOTPRINT * (source.attrs.get("resolution") or 5000)
+    radius = LIMB_FOOTPRINT * (source.attrs.get("resolution") or 5000)
     resampler = KDTreeNearestXarrayResampler(source.attrs["area"], target.attrs["area"])
     labelled = xr.DataArray(values, dims=source.dims[-2:])
-    return resampler.resample(labelled, mask_area=False, fill_value=fill, radius_of_influence=radius).data.rechunk(chunks)
+    return resampler.resample(labelled, mask_area=False, fill_value=fill, radius_of_influence=radius).data.rechunk(
+        chunks
+    )
+
+
+def moved(band: xr.DataArray, grid: xr.DataArray) -> xr.DataArray:
+    """Return a band on the grid of another one."""
+    values = onto(lazy(band), band, grid, np.nan)
+    if values is None:
+        raise GeometryError(f"'{band.attrs.get('name')}' has no geolocation; add its geolocation file.")
+    place = {key: grid.attrs.get(key) for key in ("area", "resolution")}
+    return xr.DataArray(values, dims=("y", "x"), attrs=band.attrs | place)
 
 
 def _aligned_indices(source: xr.DataArray, target: xr.DataArray) -> list[IntArray] | None:
@@ -111,7 +125,12 @@ def _aligned_indices(source: xr.DataArray, target: xr.DataArray) -> list[IntArra
             return [centres[0], np.minimum(centres[1], source.shape[-1] - 1)]
         return None
     grids = [fixed_grid(area) for area in areas]
-    if grids[0] and grids[1] and grids[0].sweep == grids[1].sweep and abs(grids[0].longitude - grids[1].longitude) < 1e-3:
+    if (
+        grids[0]
+        and grids[1]
+        and grids[0].sweep == grids[1].sweep
+        and abs(grids[0].longitude - grids[1].longitude) < 1e-3
+    ):
         axes = [scan_angles(area)[::-1] for area in areas]
     elif all(isinstance(area, AreaDefinition) for area in areas) and areas[0].crs == areas[1].crs:
         axes = [area.get_proj_vectors()[::-1] for area in areas]

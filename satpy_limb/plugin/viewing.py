@@ -11,6 +11,7 @@ import numpy as np
 import xarray as xr
 from pyorbital import astronomy
 from pyresample.geometry import SwathDefinition
+from satpy import Scene
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import ASTRONOMICAL_UNIT_M, GEOSTATIONARY_HEIGHT_M
@@ -19,7 +20,7 @@ from satpy_limb.infrared import geometry
 from satpy_limb.infrared.correction import cos_degrees, sin_degrees
 from satpy_limb.infrared.geometry import FixedGrid, Observer
 from satpy_limb.infrared.imagers import Imager
-from satpy_limb.plugin import grids
+from satpy_limb.plugin import bands, grids
 
 _META = np.empty((0, 0), np.float32)
 
@@ -44,7 +45,9 @@ class View:
 
     def lazy(self, index: int) -> da.Array:
         """Return the cosine of the zenith angle for 0, and the sine of the latitude for 1."""
-        return da.map_blocks(partial(_unpack_one, self.grid, self.observer, index), *self.arrays, chunks=self.chunks, meta=_META)
+        return da.map_blocks(
+            partial(_unpack_one, self.grid, self.observer, index), *self.arrays, chunks=self.chunks, meta=_META
+        )
 
     @property
     def chunks(self) -> tuple[tuple[int, ...], ...]:
@@ -52,7 +55,9 @@ class View:
         return self.arrays[1].chunks[0], self.arrays[0].chunks[1]
 
 
-def _unpack(grid: FixedGrid | None, observer: Observer | None, first: FloatArray, second: FloatArray) -> list[FloatArray]:
+def _unpack(
+    grid: FixedGrid | None, observer: Observer | None, first: FloatArray, second: FloatArray
+) -> list[FloatArray]:
     if grid and observer:
         return list(geometry.fixed_grid_view(first.ravel(), second.ravel(), grid, observer))
     return [first, second]
@@ -79,6 +84,16 @@ def satellite_view(band: xr.DataArray, imager: Imager, zenith: xr.DataArray | No
         cosine = da.map_blocks(geometry.cos_zenith, longitude, latitude, observer=satellite, meta=_META)
         return View((cosine, sine), "satellite position")
     return View((_from_scan_centre(band, imager, longitude, latitude), sine), "scan geometry")
+
+
+def scene_view(scene: Scene, band: xr.DataArray) -> View:
+    """Return the view of a band of a Scene, loading the reader's zenith angle if it has one."""
+    imager = bands.imager_of(band)
+    keys = [key for key in (*scene.available_dataset_ids(), *scene.keys()) if key["name"] in imager.zenith]
+    key = min(keys, key=lambda key: key.get("resolution") != band.attrs.get("resolution"), default=None)
+    if key is not None:
+        scene.load([key])
+    return satellite_view(band, imager, scene.get(key) if key else None)
 
 
 def cos_solar_zenith(band: xr.DataArray, solar_zenith: xr.DataArray | None) -> da.Array:
@@ -149,6 +164,10 @@ def _from_scan_centre(band: xr.DataArray, imager: Imager, longitude: da.Array, l
 
 
 def _scan_block(
-    longitude: FloatArray, latitude: FloatArray, below_longitude: FloatArray, below_latitude: FloatArray, altitude: float
+    longitude: FloatArray,
+    latitude: FloatArray,
+    below_longitude: FloatArray,
+    below_latitude: FloatArray,
+    altitude: float,
 ) -> FloatArray:
     return geometry.cos_zenith(longitude, latitude, Observer(below_longitude, below_latitude, altitude))

@@ -1,12 +1,12 @@
 composites:
   airmass_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[C08, C10], [C12, C13], [C08]]
+    recipe: &airmass [[C08, C10], [C12, C13], [C08]]
     modifier: limb_corrected_airmass
     standard_name: airmass
   dust_limb_corrected:
     compositor: *rgb
-    recipe: [[C15, C13], [C14, C11], [C13]]
+    recipe: &dust [[C15, C13], [C14, C11], [C13]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -20,6 +20,13 @@ composites:
     compositor: *rgb
     recipe: [[C15, C13], [C13, C07], [C13]]
     standard_name: night_microphysics
+
+  airmass_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *airmass}
+  airmass_as_abi: {compositor: *adjusted, recipe: *airmass}
+  airmass_as_ahi: {compositor: *adjusted, recipe: *airmass}
+  dust_as_seviri: {compositor: *adjusted, recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   C07_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   C08_limb_corrected: {compositor: *band}

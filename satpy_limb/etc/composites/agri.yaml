@@ -2,7 +2,7 @@
 composites:
   dust_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[12.0, 10.8], [10.8, 8.7], [10.8]]
+    recipe: &dust [[12.0, 10.8], [10.8, 8.7], [10.8]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -16,6 +16,10 @@ composites:
     compositor: *rgb
     recipe: [[12.0, 10.8], [10.8, 3.9], [10.8]]
     standard_name: night_microphysics
+
+  dust_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   C07_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   C08_limb_corrected: {compositor: *band}

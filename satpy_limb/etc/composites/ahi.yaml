@@ -1,12 +1,12 @@
 composites:
   airmass_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[B08, B10], [B12, B14], [B08]]
+    recipe: &airmass [[B08, B10], [B12, B14], [B08]]
     modifier: limb_corrected_airmass
     standard_name: airmass
   dust_limb_corrected:
     compositor: *rgb
-    recipe: [[B15, B13], [B14, B11], [B13]]
+    recipe: &dust [[B15, B13], [B14, B11], [B13]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -20,6 +20,13 @@ composites:
     compositor: *rgb
     recipe: [[B15, B13], [B14, B07], [B13]]
     standard_name: night_microphysics
+
+  airmass_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *airmass}
+  airmass_as_abi: {compositor: *adjusted, recipe: *airmass}
+  airmass_as_ahi: {compositor: *adjusted, recipe: *airmass}
+  dust_as_seviri: {compositor: *adjusted, recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   B07_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   B08_limb_corrected: {compositor: *band}

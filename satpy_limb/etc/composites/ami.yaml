@@ -2,12 +2,12 @@
 composites:
   airmass_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[WV063, WV073], [IR096, IR105], [WV063]]
+    recipe: &airmass [[WV063, WV073], [IR096, IR105], [WV063]]
     modifier: limb_corrected_airmass
     standard_name: airmass
   dust_limb_corrected:
     compositor: *rgb
-    recipe: [[IR123, IR105], [IR112, IR087], [IR105]]
+    recipe: &dust [[IR123, IR105], [IR112, IR087], [IR105]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -21,6 +21,13 @@ composites:
     compositor: *rgb
     recipe: [[IR123, IR105], [IR105, SW038], [IR105]]
     standard_name: night_microphysics
+
+  airmass_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *airmass}
+  airmass_as_abi: {compositor: *adjusted, recipe: *airmass}
+  airmass_as_ahi: {compositor: *adjusted, recipe: *airmass}
+  dust_as_seviri: {compositor: *adjusted, recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   SW038_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   WV063_limb_corrected: {compositor: *band}

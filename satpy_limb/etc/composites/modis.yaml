@@ -1,12 +1,12 @@
 composites:
   airmass_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [["27", "28"], ["30", "31"], ["27"]]
+    recipe: &airmass [["27", "28"], ["30", "31"], ["27"]]
     modifier: limb_corrected_airmass
     standard_name: airmass
   dust_limb_corrected:
     compositor: *rgb
-    recipe: [["32", "31"], ["31", "29"], ["31"]]
+    recipe: &dust [["32", "31"], ["31", "29"], ["31"]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -20,6 +20,13 @@ composites:
     compositor: *rgb
     recipe: [["32", "31"], ["31", "20"], ["31"]]
     standard_name: night_microphysics
+
+  airmass_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *airmass}
+  airmass_as_abi: {compositor: *adjusted, recipe: *airmass}
+  airmass_as_ahi: {compositor: *adjusted, recipe: *airmass}
+  dust_as_seviri: {compositor: *adjusted, recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   20_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   21_limb_corrected: {compositor: *band}

@@ -1,12 +1,12 @@
 composites:
   airmass_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[WV_062, WV_073], [IR_097, IR_108], [WV_062]]
+    recipe: &airmass [[WV_062, WV_073], [IR_097, IR_108], [WV_062]]
     modifier: limb_corrected_airmass
     standard_name: airmass
   dust_limb_corrected:
     compositor: *rgb
-    recipe: [[IR_120, IR_108], [IR_108, IR_087], [IR_108]]
+    recipe: &dust [[IR_120, IR_108], [IR_108, IR_087], [IR_108]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -20,6 +20,13 @@ composites:
     compositor: *rgb
     recipe: [[IR_120, IR_108], [IR_108, IR_039], [IR_108]]
     standard_name: night_microphysics
+
+  airmass_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *airmass}
+  airmass_as_abi: {compositor: *adjusted, recipe: *airmass}
+  airmass_as_ahi: {compositor: *adjusted, recipe: *airmass}
+  dust_as_seviri: {compositor: *adjusted, recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   IR_039_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   WV_062_limb_corrected: {compositor: *band}

@@ -1,7 +1,7 @@
 composites:
   dust_limb_corrected:
     compositor: &rgb !!python/name:satpy_limb.compositors.CorrectedRGB
-    recipe: [[M16, M15], [M15, M14], [M15]]
+    recipe: &dust [[M16, M15], [M15, M14], [M15]]
     standard_name: dust
   ash_limb_corrected:
     compositor: *rgb
@@ -20,6 +20,10 @@ composites:
     compositor: *rgb
     recipe: [[M16, M15], [M15, M12], [M15]]
     standard_name: night_fog
+
+  dust_as_seviri: {compositor: &adjusted !!python/name:satpy_limb.compositors.AdjustedRGB "", recipe: *dust}
+  dust_as_abi: {compositor: *adjusted, recipe: *dust}
+  dust_as_ahi: {compositor: *adjusted, recipe: *dust}
 
   I04_limb_corrected: {compositor: &band !!python/name:satpy_limb.compositors.CorrectedBand ""}
   I05_limb_corrected: {compositor: *band}

@@ -1,3 +1,4 @@
+# Corrected RGBs take the stretch of their stock twins, and adjusted ones that of the reference's.
 enhancements:
   airmass_limb_corrected:
     name: airmass_limb_corrected
@@ -9,3 +10,9 @@ enhancements:
   24h_microphysics_limb_corrected: {name: 24h_microphysics_limb_corrected, operations: *stock}
   night_microphysics_limb_corrected: {name: night_microphysics_limb_corrected, operations: *stock}
   night_fog_limb_corrected: {name: night_fog_limb_corrected, operations: *stock}
+  airmass_as_seviri: {name: airmass_as_seviri, operations: *stock}
+  airmass_as_abi: {name: airmass_as_abi, operations: *stock}
+  airmass_as_ahi: {name: airmass_as_ahi, operations: *stock}
+  dust_as_seviri: {name: dust_as_seviri, operations: *stock}
+  dust_as_abi: {name: dust_as_abi, operations: *stock}
+  dust_as_ahi: {name: dust_as_ahi, operations: *stock}

@@ -36,5 +36,7 @@ def fit_relations(instrument: Instrument, sample: Sample, references: References
         covariance=np.cov(scenes.T, aweights=weights).round(5),
         noise=uncertainty(instrument.wavelengths).astype(float),
         clear_ocean=clear[low].mean(axis=0).round(5),
-        bounds=np.array([np.quantile(target - own, [5e-4, 1 - 5e-4], axis=1).T for target in targets], np.float32).round(3),
+        bounds=np.array(
+            [np.quantile(target - own, [5e-4, 1 - 5e-4], axis=1).T for target in targets], np.float32
+        ).round(3),
     )

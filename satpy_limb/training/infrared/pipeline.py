@@ -12,12 +12,11 @@ from satpy_limb.training.infrared import lowtran, optics
 from satpy_limb.training.infrared.fit_climatology import fit_climatology
 from satpy_limb.training.infrared.fit_network import fit_networks
 from satpy_limb.training.infrared.fit_relations import fit_relations
-from satpy_limb.training.infrared.references import read_references
 from satpy_limb.training.infrared.profiles import Profile, read_profiles
+from satpy_limb.training.infrared.references import read_references
 from satpy_limb.training.infrared.responses import Instrument
 from satpy_limb.training.infrared.simulation import Sample, simulate
 from satpy_limb.training.workers import parallel_map
-
 
 
 def train(profile_file: Path, instruments: list[Instrument], output: Path, jobs: int | None = None) -> list[Path]:
@@ -32,7 +31,10 @@ def train(profile_file: Path, instruments: list[Instrument], output: Path, jobs:
             (instrument, sample, fit_relations(instrument, sample, references, seen_by_references))
             for instrument, sample in zip(instruments, samples, strict=False)
         ]
-        return [output / table.save(folder).name for table in parallel_map(partial(fit_table, made_by), tasks, "Fitting", jobs)]
+        return [
+            output / table.save(folder).name
+            for table in parallel_map(partial(fit_table, made_by), tasks, "Fitting", jobs)
+        ]
 
 
 def simulate_all(profiles: list[Profile], instruments: list[Instrument], jobs: int | None) -> list[Sample]:

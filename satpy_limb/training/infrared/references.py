@@ -59,9 +59,14 @@ def train(profile_file: Path, instruments: list[Instrument], crtm: Path, output:
     """Regress CRTM minus LOWTRAN at nadir, over black ground and black cloud, and write the table."""
     profiles, made_by = read_profiles(profile_file)
     runs = [_read_crtm(crtm / f"crtm_{one.platform}_{one.sensor}.nc", one, profile_file.stem) for one in instruments]
-    cases = [(profiles[index], top) for index, top in zip(runs[0]["index_in_set"].values, runs[0]["cloud_top_hpa"].values, strict=True)]
+    cases = [
+        (profiles[index], top)
+        for index, top in zip(runs[0]["index_in_set"].values, runs[0]["cloud_top_hpa"].values, strict=True)
+    ]
     with staged(output) as folder, tempfile.TemporaryDirectory(prefix="satpy-limb-") as scratch:
-        spectra = np.array(parallel_map(partial(_nadir_spectra, lowtran.build(Path(scratch))), cases, "Simulating", jobs))
+        spectra = np.array(
+            parallel_map(partial(_nadir_spectra, lowtran.build(Path(scratch))), cases, "Simulating", jobs)
+        )
         count = sum(len(one.bands) for one in instruments)
         errors, start = np.zeros((count + 1, count)), 0
         for instrument, run in zip(instruments, runs, strict=True):
