@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import dask.array as da
 import xarray as xr
+from pyresample.geometry import SwathDefinition
 from satpy.composites.config_loader import load_compositor_configs_for_sensors
 from satpy.composites.core import GenericCompositor, SingleBandCompositor
 from satpy.dataset.dataid import DataQuery
@@ -100,7 +102,13 @@ def products_of(sensors: Iterable[str]) -> dict[str, Any]:
 
 def _on_y_and_x(band: xr.DataArray) -> xr.DataArray:
     """Satpy's compositors and writers know the dimensions by no other names."""
-    return band if "y" in band.dims else band.rename(dict(zip(band.dims[-2:], "yx", strict=True)))
+    if "y" in band.dims:
+        return band
+    renamed = band.rename(dict(zip(band.dims[-2:], "yx", strict=True)))
+    if isinstance(area := band.attrs.get("area"), SwathDefinition):
+        fields = (xr.DataArray(da.asarray(field.data), dims=("y", "x")) for field in (area.lons, area.lats))
+        return renamed.assign_attrs(area=SwathDefinition(*fields))
+    return renamed
 
 
 def _difference(band: xr.DataArray, minus: xr.DataArray | None = None) -> xr.DataArray:

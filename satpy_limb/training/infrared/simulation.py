@@ -18,8 +18,8 @@ from satpy_limb.training.infrared.transfer import Column
 CLOUD_TOPS = np.array([70.0, 100, 130, 160, 200, 250, 300, 350, 400, 500, 600, 700, 800, 900, 1013])
 SCENES_PER_ATMOSPHERE = 64
 _SEA_SHARE = 0.7
-# LOWTRAN's band models overstate the limb cooling by ozone and carbon dioxide, against CRTM. (from µm, to µm): factor
-COOLING_FACTORS = {(9.4, 9.9): 0.77, (13.0, 13.55): 0.92}
+# CRTM's limb cooling over LOWTRAN's, on the TIGR profiles. (from µm, to µm): factor
+COOLING_FACTORS = {(8.2, 9.1): 1.07, (9.4, 9.9): 0.77, (10.0, 12.7): 1.07, (13.0, 13.55): 0.92}
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,108 @@
+"""Print the accuracy tables of docs/accuracy.md. Run `python -m benchmarks.accuracy`."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from benchmarks.peers import CRTM_PLATFORMS, RGB_BANDS, CrtmScenes, crtm_scenes, samples, sport_cooling
+from satpy_limb.arrays import FloatArray
+from satpy_limb.calibration.zenith_trends import DIFFERENCES, QUANTITIES, WAVELENGTHS, Bands
+from satpy_limb.cli.discovery import find_observations
+from satpy_limb.cli.validate import Image, read_image
+from satpy_limb.infrared import correct
+
+METHODS = {
+    "Uncorrected": (None, False),
+    "SPoRT, no cloud product": ("sport", False),
+    "SPoRT, true cloud top": ("sport", True),
+    "`elmer2016`, no cloud product": ("elmer2016", False),
+    "`elmer2016`, true cloud top": ("elmer2016", True),
+    "`scene`": ("scene", False),
+}
+DISK_DAY = 250
+AIRMASS, DUST = (6.2, 7.3, 9.7, 10.8), (8.7, 10.8, 12.0)
+
+
+def errors_at_60(
+    sensor: str, scenes: CrtmScenes, method: str | None, cloud_top: bool, bands: Iterable[str]
+) -> list[float]:
+    """Return the RMS error of each band against CRTM's nadir view."""
+    slant = {band: scenes.slant[band] for band in bands}
+    place = {"zenith": 60, "latitude": scenes.latitude, "day_of_year": scenes.day_of_year}
+    pressure = scenes.cloud_top_pressure if cloud_top else None
+    if method == "sport":
+        slant = {
+            band: slant[band] + sport_cooling(sensor, band, cloud_top_pressure=pressure, **place) for band in slant
+        }
+    elif method:
+        platform = CRTM_PLATFORMS[sensor]
+        slant = correct(slant, platform=platform, sensor=sensor, method=method, cloud_top_pressure=pressure, **place)
+    return list(scenes.errors(slant).values())
+
+
+def corrected_disk(image: Image, method: str, wavelengths: Iterable[float] = WAVELENGTHS) -> Bands:
+    """Correct some bands of the real SEVIRI disk."""
+    raw = {image.names[wavelength]: image.raw[wavelength] for wavelength in wavelengths}
+    place = {"latitude": np.nan_to_num(image.survey.latitude, posinf=0), "day_of_year": DISK_DAY}
+    if method == "sport":
+        zenith = np.minimum(image.survey.zenith, 80)
+        result: Mapping[str, FloatArray] = {
+            band: raw[band] + sport_cooling("seviri", band, zenith, **place) for band in raw
+        }
+    else:
+        result = correct(
+            raw, platform="Meteosat-11", sensor="seviri", zenith=image.survey.zenith, method=method, **place
+        )
+    return dict(zip(wavelengths, result.values(), strict=True))
+
+
+def print_row(*cells: object) -> None:
+    """Print a row of a Markdown table."""
+    print("|", " | ".join(f"{cell:.2f}" if isinstance(cell, float) else str(cell or "") for cell in cells), "|")
+
+
+def print_header(*cells: object) -> None:
+    """Start a Markdown table."""
+    print()
+    print_row(*map(str, cells))
+    print("|" + "---|" * len(cells))
+
+
+def _against_crtm() -> None:
+    print_header("Imager", "Method", *WAVELENGTHS, "11.2", "Mean", "Mean, black ground")
+    for sensor, bands in RGB_BANDS.items():
+        sea, black = crtm_scenes(sensor, "sea"), crtm_scenes(sensor, "black")
+        for label, method in METHODS.items():
+            errors, over_black = (errors_at_60(sensor, scenes, *method, bands) for scenes in (sea, black))
+            print_row(sensor.upper(), label, *[*errors, None][:7], np.mean(errors), np.mean(over_black))
+    print_header("SEVIRI bands given to `scene`", *WAVELENGTHS)
+    names, scenes = dict(zip(WAVELENGTHS, RGB_BANDS["seviri"], strict=True)), crtm_scenes("seviri")
+    for label, groups in {"Air Mass": [AIRMASS], "Dust": [DUST], "Each alone": [[one] for one in WAVELENGTHS]}.items():
+        found = {}
+        for group in groups:
+            found |= zip(group, errors_at_60("seviri", scenes, "scene", False, map(names.get, group)), strict=True)
+        print_row(label, *map(found.get, WAVELENGTHS))
+
+
+def _on_the_disk() -> None:
+    image = read_image(*find_observations([samples() / "seviri_msg4_fulldisk_20200906"]))
+    rows = {
+        "Uncorrected": image.raw,
+        "SPoRT, no cloud product": corrected_disk(image, "sport"),
+        "`elmer2016`, no cloud product": corrected_disk(image, "elmer2016"),
+        "`scene`": image.corrected,
+        "`scene`, Air Mass bands": corrected_disk(image, "scene", AIRMASS),
+        "`scene`, Dust bands": corrected_disk(image, "scene", DUST),
+    }
+    print_header("Zenith trend, K", *QUANTITIES, "False dust, %")
+    for label, bands in rows.items():
+        trends = (getattr(image.survey.trend(quantity, bands), "at_60", None) for quantity in QUANTITIES)
+        print_row(label, *trends, 100 * image.survey.false_dust(image.raw, bands) if 12.0 in bands else None)
+    print_header("Contrast, corrected over raw", *DIFFERENCES)
+    for label, bands in list(rows.items())[2:]:
+        print_row(label, *(image.survey.contrast(quantity, image.raw, bands) for quantity in DIFFERENCES))
+
+
+if __name__ == "__main__":
+    _against_crtm()
+    _on_the_disk()

@@ -1,0 +1,59 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+SAMPLES = Path(os.environ["SATPY_LIMB_SAMPLES"]).absolute() if os.environ.get("SATPY_LIMB_SAMPLES") else None
+if SAMPLES:
+    os.environ["SATPY_LIMB_SAMPLES"] = str(SAMPLES)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """With the samples at hand, every test must run."""
+    report = yield
+    if SAMPLES and report.skipped:
+        report.outcome, report.longrepr = "failed", f"Skipped although SATPY_LIMB_SAMPLES is set: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _elsewhere(tmp_path, monkeypatch):
+    """Satpy reads ./composites, so in the checkout a test would pass even if the plugin were not discovered."""
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def samples():
+    if not SAMPLES:
+        pytest.skip("SATPY_LIMB_SAMPLES is unset")
+    return SAMPLES
+
+
+@pytest.fixture(scope="session")
+def gfortran():
+    if not shutil.which("gfortran"):
+        pytest.skip("LOWTRAN needs gfortran")
+
+
+@pytest.fixture(scope="session")
+def simulator(gfortran, samples, tmp_path_factory):
+    from tests.simulated import Simulator
+
+    return Simulator(samples, tmp_path_factory.mktemp("lowtran"))
+
+
+@pytest.fixture
+def run(capsys):
+    """Call the command, and return its exit status, output and errors."""
+    from satpy_limb.cli.main import main
+
+    def call(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return call

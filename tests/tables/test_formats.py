@@ -1,0 +1,46 @@
+"""What users have stored must open in every later release. The files beside this one are never made again."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from satpy_limb import tables
+from satpy_limb.errors import TableError
+from satpy_limb.infrared import adjust, correct
+from satpy_limb.infrared.table import read_table
+
+VERSION_1 = Path(__file__).parent / "version1"
+NOAA = {"platform": "NOAA-19", "sensor": "avhrr-3", "tables": VERSION_1}
+
+
+def test_an_infrared_table_of_version_1_gives_what_it_gave():
+    results = [
+        correct({"3b": 289.0, "4": 288.0, "5": 286.0}, zenith=60, latitude=30, day_of_year=100, method=method, **NOAA)
+        for method in ("scene", "elmer2016")
+    ]
+    results.append(adjust({"4": 288.0, "5": 286.0}, reference="ahi", **NOAA))
+    assert [float(value) for result in results for value in result.values()] == pytest.approx(FROZEN, abs=1e-3)
+
+
+def test_offsets_of_version_1_are_applied():
+    assert adjust({"4": 288.0}, reference="seviri", method="elmer2016", **NOAA)["IR_108"] == pytest.approx(287.5)
+
+
+def test_shipped_tables_are_small_and_say_what_made_them():
+    paths = list(tables.SHIPPED.glob("*/*.npz"))
+    assert sum(path.stat().st_size for path in paths) < 15e6
+    for path in paths:
+        made_by = tables.load(path, kind=path.parent.name, newest_version=1).about["made_by"]
+        assert "LOWTRAN" in made_by["radiative_transfer"] and "tigr" in made_by["profiles"]
+
+
+def test_a_damaged_or_newer_table_is_named():
+    path = Path(shutil.copy(VERSION_1 / "NOAA-19_avhrr3.npz", "."))
+    path.write_bytes(path.read_bytes()[:2000])
+    with pytest.raises(TableError, match=r"NOAA-19_avhrr3\.npz.*damaged"):
+        read_table(path)
+    tables.save(path, kind="infrared", version=99, about={}, arrays={"a": np.zeros(1)})
+    with pytest.raises(TableError, match="version 99"):
+        read_table(path)
