@@ -78,7 +78,7 @@ def measure(runs: Sequence[Sequence[object]], rounds: int = ROUNDS, inner: bool 
 
 
 def _write_inputs(disk: Path) -> None:
-    """Unpack the real SEVIRI disk, and stretch it into ABI files of full size, so that they compress as real ones do."""
+    """Unpack the real SEVIRI disk, and stretch it into ABI files of full size, for pictures of real texture."""
     for folder in ("seviri", "abi", "five"):
         Path(folder).mkdir()
     for path in disk.iterdir():
@@ -121,9 +121,8 @@ def _other_figures() -> None:
     )
     for sensor in ("seviri", "modis"):
         hidden, shown = measure([(START, state, sensor) for state in ("hidden", "shown")], 15, inner=True)[..., 0].T
-        print(
-            f"Added to a stock {sensor} Scene: {1000 * np.median(shown - hidden):.0f} ms, of {1000 * np.median(hidden):.0f}"
-        )
+        added, stock = 1000 * np.median([shown - hidden, hidden], axis=1)
+        print(f"Added to a stock {sensor} Scene: {added:.0f} ms, to Satpy's own {stock:.0f} ms of reading YAML")
     Path("world.yaml").write_text(
         "world: {projection: 'EPSG:4326', resolution: 0.1, area_extent: [-180, -90, 180, 90]}"
     )

@@ -10,11 +10,13 @@ _SPECTRUM = {
     3.9: (291.5, 1.5),
     4.5: (260, 10),
     6.2: (237, 4.5),
+    6.9: (246, 5),
     7.3: (257, 6),
     8.5: (288, 2.8),
     9.7: (266, 9.5),
     10.4: (291.3, 1.8),
     11.2: (291, 1.8),
+    11.9: (289.6, 2.5),
     12.3: (288.8, 2.9),
     13.3: (272, 6.5),
     14.2: (230, 4),
@@ -29,9 +31,7 @@ class ClearSky:
 
     def figures(self, band):
         wavelength = self.table.wavelengths[self.table.band(band)]
-        return [
-            float(np.interp(wavelength, list(_SPECTRUM), column)) for column in zip(*_SPECTRUM.values(), strict=True)
-        ]
+        return _SPECTRUM[min(_SPECTRUM, key=lambda listed: abs(listed - wavelength))]
 
     def __call__(self, band, lon, lat, zenith):
         nadir, cooling = self.figures(band)

@@ -97,7 +97,7 @@ def _identify(paths: list[Path], readers: Iterable[str], cloud_readers: set[str]
             break
         config = _reader_config(reader)
         datasets = (config.get("datasets") or {}).values()
-        cloud_types = [dataset.get("file_type") for dataset in datasets if dataset.get("name") in products]
+        cloud_types = [dataset.get("file_type") for dataset in datasets if str(dataset.get("name")) in products]
         for file_type, info in config["file_types"].items():
             is_cloud = reader in cloud_readers or file_type in cloud_types
             for pattern in info["file_patterns"]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import satpy
 import xarray as xr
+from satpy import Scene
 
 from satpy_limb.cli import areas, scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
@@ -37,7 +38,9 @@ def render(
     mark: str = "",
 ) -> list[str]:
     """Write the products of one observation into a folder. `mark` goes into the file names and the captions."""
-    after = _products(observation, wanted, area)
+    # Some readers close their files when their Scene goes, so the Scenes are kept until all is computed.
+    scene = scenes.open_scene(observation)
+    after = _products(scene, observation, wanted, area)
     stems = {}
     for name, dataset in after.items():
         source = "_".join(filter(None, (mark, bands.platform_name(dataset), observation.sector)))
@@ -49,7 +52,8 @@ def render(
         if compare:
             # The same recipe with nothing corrected: Satpy has no stock twin of some products.
             with satpy.config.set({"limb.max_zenith": 0}):
-                before = _products(observation, wanted, area)
+                raw_scene = scenes.open_scene(observation)
+                before = _products(raw_scene, observation, wanted, area)
             for name, dataset in after.items():
                 written.append(f"{stems[name]}_compare.png")
                 caption = f"{mark.upper()} {_caption(dataset)}".strip()
@@ -58,13 +62,14 @@ def render(
     return written
 
 
-def _products(observation: Observation, wanted: Sequence[str], area: Any | None) -> dict[str, xr.DataArray]:
-    scene = scenes.open_scene(observation)
+def _products(
+    scene: Scene, observation: Observation, wanted: Sequence[str], area: Any | None
+) -> dict[str, xr.DataArray]:
     names = scenes.choose_products(scene, observation, wanted)
     scenes.load(scene, observation, names, north_up=area is None)
     with scenes.reading(observation):
-        scene = areas.on_map(scene, area, str(observation))
-    return {name: scenes.product_of(scene, observation, name) for name in names}
+        mapped = areas.on_map(scene, area, str(observation))
+    return {name: scenes.product_of(mapped, observation, name) for name in names}
 
 
 def _caption(dataset: xr.DataArray) -> str:

@@ -138,7 +138,7 @@ def first_band(scene: Scene, observation: Observation) -> xr.DataArray:
     names = bands.thermal_band_names(scene)[:1]
     if not names:
         raise InputError(f"{observation} holds no thermal band; add the files of the infrared bands.")
-    return product_of(load(scene, observation, names), observation, names[0])
+    return product_of(load(scene, observation, [bands.band_query(names[0])]), observation, names[0])
 
 
 def product_of(scene: Scene, observation: Observation, name: str) -> xr.DataArray:

@@ -75,7 +75,9 @@ def read_image(observation: Observation, highest_latitude: float = 40.0) -> Imag
         raise InputError(
             f"{observation} lacks the window band {table.windows[0]}, by which pixels are grouped; add it."
         )
-    scenes.load(scene, observation, [*names.values(), *(name + scenes.SUFFIX for name in names.values())])
+    scenes.load(
+        scene, observation, [*map(bands.band_query, names.values()), *(name + scenes.SUFFIX for name in names.values())]
+    )
     raw, corrected = (
         {nominal: scenes.product_of(scene, observation, name + suffix) for nominal, name in names.items()}
         for suffix in ("", scenes.SUFFIX)

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import xarray as xr
-from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
+from PIL import Image, ImageDraw, ImageFont
 from satpy import Scene
 from satpy.enhancements.enhancer import get_enhanced_image
 from satpy.writers.core.compute import compute_writer_results
 
 from satpy_limb.files import safe_name
+from satpy_limb.plugin.enhancements import png_text
 from satpy_limb.plugin.provenance import provenance
 
 _WRITERS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -44,7 +45,8 @@ def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format:
     for stem, dataset in datasets.items():
         scene = Scene()
         scene[dataset.attrs["name"]] = dataset.copy(deep=False)
-        pending.append(scene.save_datasets(filename=str(folder / (stem + extension)), compute=False, **options))
+        pattern = str(folder / (stem + extension)).replace("{", "{{").replace("}", "}}")
+        pending.append(scene.save_datasets(filename=pattern, compute=False, **options))
     with progress("Rendering"):
         compute_writer_results(pending)
     return [stem + extension for stem in datasets]
@@ -66,10 +68,7 @@ def write_comparison(before: xr.DataArray, after: xr.DataArray, path: Path, capt
     fitting = min(1, 0.96 * sheet.width / draw.textlength(caption, font))
     small = ImageFont.load_default(line / 2 * fitting)
     draw.text((sheet.width / 2, sheet.height - line / 2), caption, "white", small, "mm")
-    tags = PngImagePlugin.PngInfo()
-    for key, value in (provenance(after.attrs) | {"Title": caption}).items():
-        tags.add_text(key, value)
-    sheet.save(path, pnginfo=tags)
+    sheet.save(path, pnginfo=png_text(provenance(after.attrs) | {"Title": caption}))
 
 
 def _panel(dataset: xr.DataArray) -> Image.Image:

@@ -11,15 +11,21 @@ from satpy.composites.core import GenericCompositor, SingleBandCompositor
 from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.plugin import provenance
+from satpy_limb.plugin.queries import AnyStatedResolution
 
 SUFFIX = "_limb_corrected"
+# Those of AGRI share these names. Of them only C07 comes in two resolutions, and then it gets the finer.
+_ABI_BANDS = [f"C{number:02}" for number in range(7, 17)]
 Band = Any
 """A name, or a wavelength in µm."""
 Recipe = Sequence[Sequence[Band]]
 
 
 def _query(band: Band, modifier: str) -> DataQuery:
-    return DataQuery(**{"name" if isinstance(band, str) else "wavelength": band}, modifiers=(modifier,))
+    keys = {"name" if isinstance(band, str) else "wavelength": band}
+    if band in _ABI_BANDS:
+        keys["resolution"] = AnyStatedResolution()
+    return DataQuery(**keys, modifiers=(modifier,))
 
 
 class CorrectedBand(SingleBandCompositor):
@@ -29,9 +35,9 @@ class CorrectedBand(SingleBandCompositor):
         options["prerequisites"] = [_query(name.removesuffix(SUFFIX), "limb_corrected")]
         super().__init__(name, **options)
 
-    def __call__(self, projectables: Sequence[xr.DataArray], nonprojectables: Any = None, **attrs: Any) -> xr.DataArray:
+    def __call__(self, *args: Any, **info: Any) -> xr.DataArray:
         """Rename the band."""
-        return super().__call__([_on_y_and_x(band) for band in projectables], **attrs)
+        return super().__call__([_on_y_and_x(band) for band in args[0]], **info)
 
 
 class CorrectedRGB(GenericCompositor):

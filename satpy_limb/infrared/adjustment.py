@@ -12,6 +12,7 @@ from satpy_limb.errors import BandError
 from satpy_limb.infrared.imagers import find_imager
 from satpy_limb.infrared.offsets import MeasuredOffsets, find_offsets
 from satpy_limb.infrared.references import Reference, find_reference, twins
+from satpy_limb.infrared.relations import dust_signal
 from satpy_limb.infrared.settings import Settings
 from satpy_limb.infrared.table import InfraredTable, find_table
 
@@ -104,13 +105,17 @@ class Adjuster:
         measured = self.measured and self.measured.find(target, twin)
         if self.method == "elmer2016":
             return np.asarray(own + (measured.mean if measured else self.table.relations.constant(*place)), own.dtype)
-        offset = self._regressed(place, {name: bands[name].reshape(-1) for name in self.inputs(twin, bands)})
+        inputs = {self.table.index(name): bands[name].reshape(-1) for name in self.inputs(twin, bands)}
+        split_window = [inputs.get(self.table.index(name)) for name in self.table.relations.split_window]
+        if split_window and split_window[0] is not None and split_window[1] is not None:
+            inputs[len(self.table.wavelengths)] = dust_signal(split_window[0], split_window[1])
+        offset = self._regressed(place, inputs)
         np.clip(offset, *self.table.relations.bounds[place], out=offset)
         return np.asarray(own + (offset.reshape(own.shape) + (measured.residual if measured else 0)), own.dtype)
 
-    def _regressed(self, place: tuple[int, int], bands: dict[str, FloatArray]) -> FloatArray:
-        """Return the offset of each pixel, from the bands that it has. The first band is the twin."""
-        intercept, weights = self.table.relations.regression(*place, [self.table.index(band) for band in bands])
+    def _regressed(self, place: tuple[int, int], bands: dict[int, FloatArray]) -> FloatArray:
+        """Return the offset of each pixel, from the numbered inputs that it has. The first is the twin."""
+        intercept, weights = self.table.relations.regression(*place, list(bands))
         own, *helpers = bands
         offset = np.full(bands[own].size, intercept + _MIDDLE * weights.sum(), np.float32)
         with np.errstate(invalid="ignore"):

@@ -100,7 +100,7 @@ viirs:
   cloud_products: [CldTopPres, cld_press_acha, ctth_pres]
   altitude: 835
   scan_widths: [3200, 6400]
-  readers: [viirs_sdr, viirs_l1b, viirs_compact, viirs_vgac_l1c_nc]
+  readers: [viirs_compact, viirs_sdr, viirs_l1b, viirs_vgac_l1c_nc]  # The first fits the patterns of the second too.
   cloud_readers: [viirs_edr, clavrx, nwcsaf-pps_nc]
 
 avhrr-3:

@@ -11,17 +11,28 @@ import numpy as np
 from satpy_limb.arrays import FloatArray
 
 
+def dust_signal(clean_window: FloatArray, dirty_window: FloatArray) -> FloatArray:
+    """Return how much warmer 12 µm is than 10 to 11 µm, which only dust and ash make it.
+
+    With this as one more input, a regression has a slope of their own for them. Without, it flattens them by a quarter.
+    """
+    with np.errstate(invalid="ignore"):
+        return np.maximum(dirty_window - clean_window, 0)
+
+
 @dataclass(frozen=True, eq=False)
 class Relations:
-    """Moments of the imager's own bands, in the table's order, followed by all bands of all references."""
+    """Moments of the imager's own bands, in the table's order, its dust signal, and all bands of all references."""
 
+    split_window: tuple[str, ...]
+    """The two bands of the dust signal, or none if the imager lacks one."""
     targets: tuple[str, ...]
     """The references' bands, as "seviri/IR_108"."""
     target_wavelengths: FloatArray
     mean: FloatArray
     covariance: FloatArray
     noise: FloatArray
-    """In K, of each own band. It keeps the regression from leaning on differences that are mostly error."""
+    """In K, of each own band and the dust signal. It keeps the regression off differences that are mostly error."""
     clear_ocean: FloatArray
     """The mean temperatures over a clear sea in the tropics and subtropics."""
     bounds: FloatArray

@@ -67,7 +67,9 @@ class InfraredTable:
         parts: dict[str, Any] = {"climatology": self.climatology, "relations": self.relations}
         parts |= {f"network{index}": network for index, network in enumerate(self.networks)}
         arrays = {
-            f"{prefix}.{field.name}": np.asarray(getattr(part, field.name))
+            f"{prefix}.{field.name}": np.array(value, str)
+            if isinstance(value := getattr(part, field.name), tuple)
+            else value
             for prefix, part in parts.items()
             for field in fields(part)
         }

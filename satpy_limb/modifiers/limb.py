@@ -8,13 +8,7 @@ from satpy.dataset.dataid import DataQuery
 from satpy.modifiers.base import ModifierBase
 
 from satpy_limb.infrared.imagers import imagers_with
-
-
-class _AtAnyResolution(DataQuery):
-    """A query that keeps its wildcard, where Satpy would put the resolution of the band that is modified."""
-
-    def to_dict(self, trim: bool = True) -> dict[str, Any]:
-        return super().to_dict(trim=False)
+from satpy_limb.plugin.queries import AtAnyResolution
 
 
 class LimbCorrector(ModifierBase):
@@ -42,7 +36,7 @@ class LimbCorrector(ModifierBase):
                 imager.band(name) not in names
             )
             queries += [DataQuery(name=other, modifiers=()) for other in bands + angles]
-            queries += [_AtAnyResolution(name=product, resolution="*") for product in imager.cloud_products]
+            queries += [AtAnyResolution(name=product, resolution="*") for product in imager.cloud_products]
             if resolution and resolution < (imager.base_resolution or 0):
                 coarse = {"resolution": imager.base_resolution, "modifiers": ()}
                 queries += [DataQuery(name=other, **coarse) for other in [name, *bands, *angles]]

@@ -11,6 +11,7 @@ from satpy_limb.errors import BandError
 from satpy_limb.infrared.imagers import Imager, find_imager, imagers_with
 from satpy_limb.infrared.settings import Settings
 from satpy_limb.infrared.table import InfraredTable, find_table
+from satpy_limb.plugin.queries import AnyStatedResolution
 
 _KELVIN = ("k", "kelvin", "kelvins", "degk")
 
@@ -76,8 +77,13 @@ def thermal_band_names(scene: satpy.Scene) -> list[str]:
     return [name for name in dict.fromkeys(spellings) if name in names]
 
 
+def band_query(name: str, modifier: str | None = None) -> DataQuery:
+    """Ask for a band at its finest resolution, as it is or with one modifier."""
+    return DataQuery(name=name, resolution=AnyStatedResolution(), modifiers=(modifier,) if modifier else ())
+
+
 def load_bands(scene: satpy.Scene, names: Iterable[str], modifier: str | None = None) -> dict[str, xr.DataArray]:
-    """Load bands, as they are or with one modifier. Those that the reader fails to give are left out."""
-    queries = {name: DataQuery(name=name, modifiers=(modifier,) if modifier else ()) for name in names}
+    """Load bands. Those that the reader fails to give are left out."""
+    queries = {name: band_query(name, modifier) for name in names}
     scene.load(list(queries.values()))
     return {name: scene[query] for name, query in queries.items() if query in scene}

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import logging
+from typing import Any
 
 import dask.array as da
 import numpy as np
@@ -17,7 +18,7 @@ _UNKNOWN = 0.0
 
 def cloud_top_pressure(product: xr.DataArray, band: xr.DataArray) -> da.Array | None:
     """Return hPa on the band's grid, and zero beyond the product's edge. None if the product is of no use."""
-    spans = [(one.attrs.get("start_time"), one.attrs.get("end_time")) for one in (product, band)]
+    spans: list[Any] = [(one.attrs.get("start_time"), one.attrs.get("end_time")) for one in (product, band)]
     if all(all(span) for span in spans) and max(spans[0][0] - spans[1][1], spans[1][0] - spans[0][1]) > LONGEST_GAP:
         LOG.warning("'%s' is from another time than '%s', and is not used.", product.attrs["name"], band.attrs["name"])
         return None

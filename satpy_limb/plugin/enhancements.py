@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from PIL.PngImagePlugin import PngInfo
 from satpy._config import config_search_paths, get_entry_points_config_dirs
 from satpy.enhancements.enhancer import Enhancer
 from trollimage.xrimage import XRImage
@@ -41,12 +42,21 @@ def _operations(path: Path, modified: int) -> dict[str, Any]:
 class _TaggedImage(XRImage):
     """An image that writes its provenance into PNG and GeoTIFF files, for which Satpy's writers drop attributes."""
 
-    @property
-    def tags(self) -> dict[str, str]:
-        return provenance(self.data.attrs)
+    def rio_save(self, *args: Any, **kwargs: Any) -> Any:
+        kwargs["tags"] = provenance(self.data.attrs) | (kwargs.get("tags") or {})
+        return super().rio_save(*args, **kwargs)
 
-    def rio_save(self, *args: Any, tags: dict[str, Any] | None = None, **kwargs: Any) -> Any:
-        return super().rio_save(*args, tags=self.tags | (tags or {}), **kwargs)
+    def pil_save(self, *args: Any, **kwargs: Any) -> Any:
+        kwargs.setdefault("pnginfo", png_text(provenance(self.data.attrs)))  # Pillow ignores it for other formats.
+        return super().pil_save(*args, **kwargs)
+
+
+def png_text(tags: dict[str, str]) -> PngInfo:
+    """Return tags as the text chunks of a PNG file."""
+    text = PngInfo()
+    for key, value in tags.items():
+        text.add_text(key, value)
+    return text
 
 
 def tag_files(image: XRImage) -> None:

@@ -57,8 +57,8 @@ class Footprint:
 
     def is_near(self, other: "Footprint") -> bool:
         """Return whether the middle of another footprint may lie between the pixels sampled here."""
-        middle = (np.full(self.longitude.shape, field[field.size // 2]) for field in (other.longitude, other.latitude))
-        return bool(_EARTH.inv(self.longitude, self.latitude, *middle)[2].min() < 2e5)
+        lon, lat = (np.full_like(self.longitude, field[field.size // 2]) for field in (other.longitude, other.latitude))
+        return bool(_EARTH.inv(self.longitude, self.latitude, lon, lat)[2].min() < 2e5)
 
     def fitting_map(self) -> AreaDefinition:
         """Return an equal-area map round the pixels, or a world map if they go round the Earth."""

@@ -59,7 +59,7 @@ def _projection(wkt: str) -> tuple[FixedGrid | None, float, tuple[float, float]]
     operation = crs.coordinate_operation
     if operation is None or crs.ellipsoid is None or not operation.method_name.startswith("Geostationary"):
         return None, 0, (0, 0)
-    values = {item.name.casefold(): item.value * item.unit_conversion_factor for item in operation.params}
+    values = {item.name.casefold(): float(item.value) * item.unit_conversion_factor for item in operation.params}
     grid = FixedGrid(
         longitude=float(np.degrees(values["longitude of natural origin"])),
         height=values["satellite height"],

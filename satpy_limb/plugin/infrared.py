@@ -92,7 +92,7 @@ def _correct(
 ) -> tuple[da.Array, dict[str, str]]:
     table = find_table(bands.platform_of(band), imager.name, settings.tables)
     name = table.band(band.attrs["name"])
-    given = {imager.band(other.attrs.get("name")): other for other in others if _helps(other, band)} | {name: band}
+    given = {imager.band(other.attrs["name"]): other for other in others if _helps(other, band)} | {name: band}
     corrector = Corrector.for_band(table, settings, name, given)
     # Bands differ slightly in time and satellite position. Taking these from one of them lets all share one graph.
     chunks = grids.lazy(band).chunks
@@ -175,7 +175,9 @@ class _ChunkCorrection:
     def _strip(self, bands: list[FloatArray], others: list[FloatArray]) -> FloatArray:
         shape = bands[0].shape
         cos_zenith, sin_latitude, *fields = (
-            np.require(field if field.shape == shape else np.broadcast_to(field, shape), np.float32, "CW").reshape(-1)
+            np.require(
+                field if field.shape == shape else np.broadcast_to(field, shape), np.float32, ["C", "W"]
+            ).reshape(-1)
             for field in (*self.unpack_view(others[0], others[1]), *others[2:])
         )
         path = path_length(cos_zenith, self.corrector.settings.max_zenith)

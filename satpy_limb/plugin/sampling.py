@@ -30,6 +30,7 @@ class Picked:
 def pick(fields: Sequence[da.Array], source: Any, longitude: FloatArray, latitude: FloatArray) -> Picked:
     """Sample fields of one grid at flat positions. A swath's missing pixels give way to their neighbours."""
     footprint = Footprint.of(source)
+    pixels: IntArray
     if isinstance(source, AreaDefinition):
         # A projection gives the nearest pixel exactly, at any slant, and needs no search tree of the whole disk.
         columns, rows = (np.rint(index) for index in source.get_array_coordinates_from_lonlat(longitude, latitude))

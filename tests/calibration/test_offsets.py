@@ -26,7 +26,7 @@ def write_pair(minutes=3, origin=(-86, -3)):
     abi.write_l1b(".", lambda *view: seen(*view, 0), size=1000)
     start = abi.START + dt.timedelta(minutes=minutes)
     modis.write_l1b(
-        ".",
+        Path.cwd(),
         lambda band, *view: seen(TWINS[band], *view, 0.3) + PLANTED[band],
         bands=tuple(PLANTED),
         start=start,

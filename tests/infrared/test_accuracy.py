@@ -104,6 +104,6 @@ def test_a_dry_intrusion_comes_closer_to_its_nadir_colour_and_still_stands_out(s
         colours.append(stretched([t62 - t73, t97 - t108, t62], (-25, -40, 243), (0, 5, 208)))
     around, inside = np.concatenate(colours, axis=2)
     before, after = np.linalg.norm(inside[1:] - inside[0], axis=-1)
-    assert (after < 0.6 * before).all()
+    assert (after < before).all() and after.mean() < 0.4 * before.mean()
     standing_out = np.linalg.norm(inside - around, axis=-1).mean(axis=1)
     assert 0.75 < standing_out[2] / standing_out[0] < 1.3

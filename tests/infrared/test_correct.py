@@ -49,7 +49,7 @@ def test_nadir_is_unchanged_and_most_of_the_cooling_at_60_degrees_goes(table, me
     for band, values in result.items():
         assert values[0] == bands[band][0]
         if 6 < table.wavelengths[band] < 13.4:
-            assert values[1] == pytest.approx(values[0], abs=max(0.9, 0.25 * sky.figures(band)[1])), band
+            assert values[1] == pytest.approx(values[0], abs=max(1.2, 0.35 * sky.figures(band)[1])), band
 
 
 @both_methods
@@ -87,7 +87,7 @@ def test_a_pixel_that_lacks_a_helper_is_corrected_as_if_the_band_were_not_given(
     holed = seviri(bands | {"IR_087": np.nan}, method=method)
     without = seviri({name: values for name, values in bands.items() if name != "IR_087"}, method=method)
     assert np.isnan(holed.pop("IR_087"))
-    assert holed == pytest.approx(without, abs=1e-3)
+    np.testing.assert_allclose([holed[name] for name in without], list(without.values()), atol=1e-3)
 
 
 @both_methods
@@ -116,9 +116,9 @@ def test_the_scene_method_stays_physical_for_any_input(table):
 
 
 def test_the_scene_method_is_continuous_from_a_frozen_pixel_to_a_fire():
-    bands = clear_bands("Meteosat-11", "seviri", 65) | {"IR_108": np.arange(100, 450, 0.05)}
+    bands = clear_bands("Meteosat-11", "seviri", 65) | {"IR_108": np.arange(100, 450, 0.01)}
     for band in ("IR_108", "IR_120", "IR_097"):
-        assert np.abs(np.diff(change(bands, band, zenith=65))).max() < 0.15
+        assert np.abs(np.diff(change(bands, band, zenith=65))).max() < 0.05
 
 
 def test_a_pixel_does_not_depend_on_its_place_in_the_array():

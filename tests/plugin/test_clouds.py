@@ -10,6 +10,7 @@ from satpy import Scene
 
 from satpy_limb.errors import CloudProductError
 from satpy_limb.infrared import correct
+from satpy_limb.plugin.bands import band_query
 from tests.formats import abi, modis, nwcsaf, seviri, viirs
 from tests.skies import ClearSky
 
@@ -31,7 +32,8 @@ CASES = {
 def added(files, band, scaling):
     scene = Scene(filenames=files)
     with satpy.config.set({"limb.method": "elmer2016", "limb.cloud_scaling": scaling}):
-        scene.load([band, f"{band}_limb_corrected"])
+        scene.load([f"{band}_limb_corrected"])
+    scene.load([band_query(band)])
     corrected = scene[f"{band}_limb_corrected"]
     return (corrected - scene[band]).to_numpy(), corrected.attrs
 

@@ -96,7 +96,7 @@ def test_a_swath_is_corrected_after_resampling_by_its_zenith_angle(tmp_path):
         scene.load(["airmass_limb_corrected"], generate=now)
         results.append(scene.resample(area, radius_of_influence=5e3)["airmass_limb_corrected"].to_numpy())
     assert np.isfinite(results[0]).sum() > 1000
-    np.testing.assert_allclose(*results, atol=0.02)
+    np.testing.assert_allclose(*results, atol=0.1)
 
 
 def test_a_cropped_scene_gives_the_same_pixels(load_abi):

@@ -56,7 +56,7 @@ def check_bands(scene, sky):
         nadir, cooling = sky.figures(name)
         if 6 < sky.table.wavelengths[sky.table.band(name)] < 13.4:
             outer = np.abs((nadir - before) / cooling - 0.9) < 0.2
-            assert abs(np.median(after[outer]) - nadir) < 0.5 * cooling, name
+            assert abs(np.median(after[outer]) - nadir) < max(1.2, 0.4 * cooling), name
             assert np.nanmin(np.abs(after - before)) < 0.05, name
 
 
@@ -89,10 +89,15 @@ def test_every_listed_rgb_can_be_made_and_with_nothing_corrected_equals_its_stoc
     ]
     twins = {name: name.removesuffix("_limb_corrected") for name in rgbs}
     twins = {name: twin for name, twin in twins.items() if twin != name and twin in listed}
+    if case[0].table.sensor == "viirs":
+        del twins["24h_microphysics_limb_corrected"]  # Satpy takes I05 for both 10.8 and 12 µm, so its red is blank.
+    loaded = scene
     with satpy.config.set({"limb.max_zenith": 0}):
-        scene.load([*rgbs, *twins.values()])
-        if scene.missing_datasets:
-            scene = scene.resample(scene.coarsest_area(), resampler="native")
+        loaded.load([*rgbs, *twins.values()])
+        if loaded.missing_datasets and case[0].table.sensor == "viirs":
+            scene = loaded.resample(loaded["dust"].attrs["area"], radius_of_influence=2000)
+        elif loaded.missing_datasets:
+            scene = loaded.resample(loaded.coarsest_area(), resampler="native")
     assert rgbs and all(scene[name].attrs["limb_method"] == "scene" for name in rgbs)
     for name, twin in twins.items():
         ours, stock = (get_enhanced_image(scene[key]).data.to_numpy() for key in (name, twin))

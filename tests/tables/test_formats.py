@@ -13,6 +13,8 @@ from satpy_limb.infrared.table import read_table
 
 VERSION_1 = Path(__file__).parent / "version1"
 NOAA = {"platform": "NOAA-19", "sensor": "avhrr-3", "tables": VERSION_1}
+# What the table gave when the format was made.
+FROZEN = [290.846, 290.044, 288.684, 290.484, 289.805, 288.455, 288.277, 287.443, 284.889]
 
 
 def test_an_infrared_table_of_version_1_gives_what_it_gave():

@@ -3,23 +3,30 @@
 import numpy as np
 
 from satpy_limb.arrays import FloatArray
-from satpy_limb.infrared.relations import Relations
+from satpy_limb.infrared.references import twins
+from satpy_limb.infrared.relations import Relations, dust_signal
 from satpy_limb.training.infrared.fit_network import uncertainty
 from satpy_limb.training.infrared.references import References
 from satpy_limb.training.infrared.responses import Instrument
 from satpy_limb.training.infrared.simulation import Sample
 
+_CLEAN_WINDOW, _DIRTY_WINDOW, _SIGNAL_NOISE = 10.3, 12.2, 0.1
 _MATCHUP_LATITUDE = 35.0  # Geostationary imagers are near nadir only here.
 
 
 def fit_relations(instrument: Instrument, sample: Sample, references: References, theirs: list[Sample]) -> Relations:
     """Return the joint moments of an instrument and the references, which have seen the same scenes."""
+    centres = dict(zip(instrument.bands, instrument.wavelengths, strict=True))
+    clean, dirty = twins(_CLEAN_WINDOW, centres), twins(_DIRTY_WINDOW, centres)
+    split_window = (clean[0], dirty[0]) if clean and dirty else ()
 
     def joint(own: FloatArray, others: list[FloatArray]) -> FloatArray:
         simulated = np.concatenate(others, axis=-1, dtype=float)
         pairs = zip([instrument, *references.instruments], [own, *others], strict=True)
         mended = np.concatenate([seen + references.corrections(one, simulated) for one, seen in pairs], axis=-1)
-        return mended.reshape(-1, mended.shape[-1])
+        mended = mended.reshape(-1, mended.shape[-1])
+        signal = dust_signal(*(mended[:, instrument.bands.index(band)] for band in split_window)) if split_window else 0
+        return np.insert(mended, len(instrument.bands), signal, axis=1)
 
     scenes = joint(sample.nadir, [other.nadir for other in theirs])
     clear = joint(sample.overcast[:, -1, 0], [other.overcast[:, -1, 0] for other in theirs])
@@ -27,14 +34,15 @@ def fit_relations(instrument: Instrument, sample: Sample, references: References
     # Each fifth of the Earth's area counts alike, however many profiles come from it.
     zone = np.minimum(5 * np.abs(np.sin(np.radians(sample.latitude))), 4).astype(int)
     weights = np.repeat(1 / np.bincount(zone)[zone], sample.nadir.shape[1])
-    own, targets = np.split(scenes.T.astype(np.float32, order="C"), [len(instrument.bands)])
+    own, _, targets = np.split(scenes.T.astype(np.float32, order="C"), len(instrument.bands) + np.arange(2))
     return Relations(
+        split_window=split_window,
         targets=tuple(f"{one.sensor}/{band}" for one in references.instruments for band in one.bands),
         target_wavelengths=np.concatenate([one.wavelengths for one in references.instruments]).round(3),
         # Rounded, so that the table does not depend on the order in which threads have summed.
         mean=np.average(scenes, axis=0, weights=weights).round(5),
         covariance=np.cov(scenes.T, aweights=weights).round(5),
-        noise=uncertainty(instrument.wavelengths).astype(float),
+        noise=np.append(uncertainty(instrument.wavelengths), _SIGNAL_NOISE),
         clear_ocean=clear[low].mean(axis=0).round(5),
         bounds=np.array(
             [np.quantile(target - own, [5e-4, 1 - 5e-4], axis=1).T for target in targets], np.float32

@@ -62,8 +62,8 @@ def transmittance(library: Path, profile: Profile) -> FloatArray:
     result = np.ones((ZENITHS.size, profile.pressure.size, WAVENUMBERS.size), np.float32)
     for index, zenith in enumerate(ZENITHS):
         result[index, 1:] = _run(library, _cards(profile, zenith))[: profile.pressure.size - 1]
-    for report in Path("out").iterdir():
-        os.truncate(report, 0)
+    for path in Path("out").iterdir():
+        os.truncate(path, 0)
     return result
 
 

@@ -41,7 +41,7 @@ def draw_scenes(
     tropopause = _tropopause(column)
     sky = rng.choice(list(skies), count, p=list(skies.values()))
 
-    def layer(pressure: FloatArray, cover: FloatArray, depth: FloatArray, kind: Particles, aerosol: bool) -> Layer:
+    def layer(pressure: FloatArray, cover: np.ndarray, depth: FloatArray, kind: Particles, aerosol: bool) -> Layer:
         level = column.profile.level_at(pressure)
         size = rng.integers(len(kind.extinction), size=count)
         # Overshooting tops are colder than the air around them.

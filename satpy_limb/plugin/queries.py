@@ -1,0 +1,24 @@
+"""Ways of asking Satpy for a dataset that a plain `DataQuery` lacks."""
+
+from typing import Any
+
+from satpy.dataset.dataid import DataQuery
+
+
+class AtAnyResolution(DataQuery):
+    """A query that keeps its wildcard, where Satpy would put the resolution of the band that is modified."""
+
+    def to_dict(self, trim: bool = True) -> dict[str, Any]:
+        """Return the keys, wildcards included."""
+        return super().to_dict(trim=False)
+
+
+class AnyStatedResolution(list[int]):
+    """A choice of resolutions that holds them all, and so prefers a dataset that states one to a dataset that does not.
+
+    With a cloud product of the `abi_l2_nc` reader in a Scene, Satpy would take that reader's bands, which have neither
+    a resolution nor a file, before those of `abi_l1b`.
+    """
+
+    def __contains__(self, resolution: object) -> bool:
+        return True
