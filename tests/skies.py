@@ -1,4 +1,4 @@
-"""A clear mid-latitude summer sky, from rounded LOWTRAN figures, to fill files with."""
+"""A clear mid-latitude summer sky over the sea, from rounded LOWTRAN figures, to fill files with."""
 
 import numpy as np
 from satpy.dataset.dataid import DataQuery
@@ -12,12 +12,12 @@ _SPECTRUM = {
     6.2: (237, 4.5),
     6.9: (246, 5),
     7.3: (257, 6),
-    8.5: (288, 2.8),
+    8.5: (288, 3.4),
     9.7: (266, 9.5),
-    10.4: (291.3, 1.8),
-    11.2: (291, 1.8),
-    11.9: (289.6, 2.5),
-    12.3: (288.8, 2.9),
+    10.4: (291.3, 2.4),
+    11.2: (291, 2.4),
+    11.9: (289.6, 3.1),
+    12.3: (288.8, 3.5),
     13.3: (272, 6.5),
     14.2: (230, 4),
 }

@@ -9,7 +9,7 @@ from satpy import MultiScene, Scene
 from benchmarks.agreement import overlap_errors
 from satpy_limb.errors import InputError, SettingError
 from satpy_limb.multiscene import mosaic
-from tests.formats import abi, fci, modis, viirs
+from tests.formats import abi, mersi, modis, viirs
 from tests.skies import ClearSky
 
 WORLD = create_area_def("world", "EPSG:4326", area_extent=(-180, -90, 180, 90), resolution=0.5)
@@ -65,8 +65,9 @@ def test_a_swath_crosses_the_date_line_and_nears_the_pole_without_holes(tmp_path
 
 
 def test_bands_of_two_resolutions_are_blended(tmp_path):
-    scene = Scene(fci.write_l1c(tmp_path, ClearSky("Meteosat-12", "fci"), high_resolution=True), reader="fci_l1c_nc")
-    assert at(mosaic([scene], "airmass", WORLD)["airmass_as_seviri"], 50, 0.25)[2] == pytest.approx(237.5, abs=1.5)
+    files = mersi.write_l1b(tmp_path, ClearSky("FY-3D", "mersi-2"), high_resolution=True, origin=(10, 45.25))
+    image = mosaic([Scene(files, reader="mersi2_l1b")], "dust", WORLD)["dust_as_seviri"]
+    assert at(image, 10.25, 45.25)[2] == pytest.approx(291.3, abs=1)
 
 
 def test_satellites_that_do_not_fit_are_named_and_left_out(tmp_path, caplog):

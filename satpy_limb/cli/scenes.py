@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import dask
 import xarray as xr
 from satpy import Scene
 from satpy.dataset.dataid import DataQuery
@@ -21,8 +22,11 @@ DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
 @contextmanager
 def reading(observation: Observation) -> Iterator[None]:
     """Turn whatever a reader raises into an error that names the file."""
+    # Satpy's FCI reader lets threads into the NetCDF library unlocked, which fails now and then.
+    serial = {"scheduler": "synchronous"} if "fci_l1c_nc" in observation.reader else {}
     try:
-        yield
+        with dask.config.set(serial):
+            yield
     except LimbError:
         raise
     except Exception as error:

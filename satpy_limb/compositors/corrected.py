@@ -11,7 +11,7 @@ from satpy.composites.core import GenericCompositor, SingleBandCompositor
 from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.plugin import provenance
-from satpy_limb.plugin.queries import AnyStatedResolution
+from satpy_limb.plugin.queries import ANY_STATED_RESOLUTION
 
 SUFFIX = "_limb_corrected"
 # Those of AGRI share these names. Of them only C07 comes in two resolutions, and then it gets the finer.
@@ -24,7 +24,7 @@ Recipe = Sequence[Sequence[Band]]
 def _query(band: Band, modifier: str) -> DataQuery:
     keys = {"name" if isinstance(band, str) else "wavelength": band}
     if band in _ABI_BANDS:
-        keys["resolution"] = AnyStatedResolution()
+        keys["resolution"] = ANY_STATED_RESOLUTION
     return DataQuery(**keys, modifiers=(modifier,))
 
 

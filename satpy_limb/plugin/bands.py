@@ -11,7 +11,7 @@ from satpy_limb.errors import BandError
 from satpy_limb.infrared.imagers import Imager, find_imager, imagers_with
 from satpy_limb.infrared.settings import Settings
 from satpy_limb.infrared.table import InfraredTable, find_table
-from satpy_limb.plugin.queries import AnyStatedResolution
+from satpy_limb.plugin.queries import ANY_STATED_RESOLUTION
 
 _KELVIN = ("k", "kelvin", "kelvins", "degk")
 
@@ -79,7 +79,7 @@ def thermal_band_names(scene: satpy.Scene) -> list[str]:
 
 def band_query(name: str, modifier: str | None = None) -> DataQuery:
     """Ask for a band at its finest resolution, as it is or with one modifier."""
-    return DataQuery(name=name, resolution=AnyStatedResolution(), modifiers=(modifier,) if modifier else ())
+    return DataQuery(name=name, resolution=ANY_STATED_RESOLUTION, modifiers=(modifier,) if modifier else ())
 
 
 def load_bands(scene: satpy.Scene, names: Iterable[str], modifier: str | None = None) -> dict[str, xr.DataArray]:

@@ -1,5 +1,6 @@
 """Ways of asking Satpy for a dataset that a plain `DataQuery` lacks."""
 
+from numbers import Real
 from typing import Any
 
 from satpy.dataset.dataid import DataQuery
@@ -13,12 +14,16 @@ class AtAnyResolution(DataQuery):
         return super().to_dict(trim=False)
 
 
-class AnyStatedResolution(list[int]):
-    """A choice of resolutions that holds them all, and so prefers a dataset that states one to a dataset that does not.
+class _EqualToAnyNumber(int):
+    __hash__ = int.__hash__
 
-    With a cloud product of the `abi_l2_nc` reader in a Scene, Satpy would take that reader's bands, which have neither
-    a resolution nor a file, before those of `abi_l1b`.
-    """
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Real)
 
-    def __contains__(self, resolution: object) -> bool:
-        return True
+
+ANY_STATED_RESOLUTION = _EqualToAnyNumber(2000)
+"""Matches every resolution, and so prefers a dataset that states one to a dataset that does not.
+
+With a cloud product of the `abi_l2_nc` reader in a Scene, Satpy would take that reader's bands, which have neither a
+resolution nor a file, before those of `abi_l1b`. Where there are no others, they get ABI's 2 km from this value.
+"""

@@ -83,4 +83,4 @@ def test_the_dust_and_ash_signal_becomes_the_references(simulator, sky):
     )
     signal, truth = (bands["IR_120"] - bands["IR_108"] for bands in (adjusted, seviri))
     assert np.polyfit(truth, signal, 1)[0] == pytest.approx(1, abs=0.15)
-    assert np.std(signal - truth) < 0.6
+    assert np.std(signal - truth) < 0.3 * np.std(truth)

@@ -49,7 +49,7 @@ def test_nadir_is_unchanged_and_most_of_the_cooling_at_60_degrees_goes(table, me
     for band, values in result.items():
         assert values[0] == bands[band][0]
         if 6 < table.wavelengths[band] < 13.4:
-            assert values[1] == pytest.approx(values[0], abs=max(1.2, 0.35 * sky.figures(band)[1])), band
+            assert values[1] == pytest.approx(values[0], abs=max(1.3, 0.35 * sky.figures(band)[1])), band
 
 
 @both_methods

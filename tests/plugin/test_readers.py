@@ -22,8 +22,6 @@ CASES = {
     "agri b": ("agri_fy4b_l1", "FY-4B", "agri", agri.write_l1, {"platform": "FY-4B", "geo": True}),
     "ahi hrit": ("ahi_hrit", "Himawari-9", "ahi", ahi.write_hrit, {}),
     "avhrr": ("avhrr_l1b_aapp", "NOAA-19", "avhrr-3", avhrr.write_aapp, {}),
-    "fci": ("fci_l1c_nc", "Meteosat-12", "fci", fci.write_l1c, {}),
-    "fci hrfi": ("fci_l1c_nc", "Meteosat-12", "fci", fci.write_l1c, {"high_resolution": True}),
     "mersi": ("mersi2_l1b", "FY-3D", "mersi-2", mersi.write_l1b, {}),
     "mersi 250": ("mersi2_l1b", "FY-3D", "mersi-2", mersi.write_l1b, {"high_resolution": True}),
     "modis": ("modis_l1b", "EOS-Aqua", "modis", modis.write_l1b, {}),
@@ -68,6 +66,26 @@ def test_every_thermal_band_loses_its_limb_cooling_and_no_pixel(case):
         sky.table.platform,
         "Himawari-8",
     )
+
+
+def test_fci_is_corrected_at_both_its_resolutions_with_its_stock_stretch(tmp_path, monkeypatch):
+    """Satpy takes seconds to load each FCI band, so this imager has one lean test."""
+    monkeypatch.setitem(dask.config.config, "scheduler", "synchronous")  # The reader is not thread-safe.
+    sky = ClearSky("Meteosat-12", "fci")
+    scene = Scene(fci.write_l1c(tmp_path, sky, high_resolution=True), reader="fci_l1c_nc")
+    scene.load(
+        ["airmass", "airmass_limb_corrected", modified("ir_105", resolution=2000)], resolution=2000, pad_data=False
+    )
+    scene.load([modified("ir_105", resolution=1000)], pad_data=False)
+    for resolution in (1000, 2000):
+        row = scene[modified("ir_105", resolution=resolution)][0].to_numpy()
+        assert row.size * resolution == 11_136_000
+        assert row[row.size // 14 : -row.size // 14] == pytest.approx(sky.figures("ir_105")[0], abs=1.2)
+    ours, stock = (
+        get_enhanced_image(scene[name]).data[:, 0].to_numpy() for name in ("airmass_limb_corrected", "airmass")
+    )
+    np.testing.assert_allclose(ours[:, 2784], stock[:, 2784], atol=1e-3)
+    assert np.abs(ours[:, 400] - stock[:, 2784]).max() < 0.3 * np.abs(stock[:, 400] - stock[:, 2784]).max()
 
 
 def test_gridded_ahi_is_corrected_without_a_satellite_position(tmp_path, monkeypatch):
