@@ -106,7 +106,7 @@ def _against_stock() -> None:
         ("abi", "abi_l1b", "airmass"),
     ):
         cases = [(rgb, "scene"), (f"{rgb}_limb_corrected", "scene"), (f"{rgb}_limb_corrected", "elmer2016")]
-        figures = measure([(TO_GEOTIFF, folder, reader, *case) for case in cases])
+        figures = measure([(TO_GEOTIFF, folder, reader, *case) for case in cases], 3 if folder == "abi" else ROUNDS)
         seconds, megabytes = np.median(figures[:, 0], axis=0)
         for (_, method), ratios in zip(cases[1:], np.median(figures[:, 1:] / figures[:, :1], axis=0), strict=True):
             print_row(f"{folder.upper()} `{rgb}`", f"{seconds:.1f} s, {megabytes:.0f} MB", f"`{method}`", *ratios)

@@ -107,9 +107,9 @@ def _correct(
         fields["cos_solar_zenith"] = viewing.cos_solar_zenith(lead, _find(imager.solar_zenith, others, lead))
     inputs = [grids.lazy(given[one]).rechunk(chunks) for one in corrector.inputs]
     day = viewing.start_time(lead).timetuple().tm_yday
-    task = _ChunkCorrection(corrector, view.unpack, tuple(fields), day)
-    key = table.name, repr((settings, corrector.inputs, day, view.grid, view.observer))
-    corrected = _map_together(task, key, [*inputs, *view.arrays, *fields.values()], corrector.outputs.index(name))
+    key = repr((table.name, settings, corrector.inputs, day, view.grid, view.observer))
+    task = _ChunkCorrection(corrector, view.unpack, tuple(fields), day, key)
+    corrected = _map_together(task, [*inputs, *view.arrays, *fields.values()], corrector.outputs.index(name))
     return corrected, {
         "limb_method": settings.method,
         "limb_table": table.name,
@@ -121,13 +121,13 @@ def _correct(
     }
 
 
-def _map_together(task: "_ChunkCorrection", key: tuple[str, str], arrays: list[da.Array], output: int) -> da.Array:
+def _map_together(task: "_ChunkCorrection", arrays: list[da.Array], output: int) -> da.Array:
     """Return one output of a task. All its outputs get the same dask keys, so it runs once for them all."""
     chunks = arrays[0].chunks
     # Two threads share a chunk. Otherwise one would read the next meanwhile, and both chunks would be in memory.
     halves = tuple(half for rows in chunks[-2] for half in (rows // 2, rows - rows // 2) if half)
     parts = [array.rechunk({array.ndim - 2: halves}) if array.chunks[-2] == chunks[-2] else array for array in arrays]
-    name = f"limb-corrected-{tokenize(key, [part.name for part in parts])}"
+    name = f"limb-corrected-{tokenize(task, [part.name for part in parts])}"
     together = da.map_blocks(task, *parts, chunks=parts[0].chunks, meta=parts[0]._meta, name=name)
     own = arrays[len(task.corrector.inputs) - len(task.corrector.outputs) + output]
     return together.map_blocks(getitem, output, meta=own._meta).rechunk(chunks)
@@ -159,6 +159,11 @@ class _ChunkCorrection:
     unpack_view: Callable[[FloatArray, FloatArray], Sequence[FloatArray]]
     field_names: tuple[str, ...]
     day: int
+    key: str
+    """All that the result depends on. Without it dask would pickle the table to tell one task from another."""
+
+    def __dask_tokenize__(self) -> str:
+        return self.key
 
     def __call__(self, *blocks: FloatArray) -> list[FloatArray]:
         count = len(self.corrector.inputs)
