@@ -2,7 +2,8 @@
 
 import datetime as dt
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -42,7 +43,7 @@ def mosaic(
     a band or is too far off in time is named in a warning and left out.
 
     Args:
-        scenes: A `MultiScene`, or any iterable of Scenes. The bands that are needed get loaded into them.
+        scenes: A `MultiScene`, or any iterable of Scenes. They need not be loaded, and should not be resampled.
         product: An RGB such as "airmass" or "dust_as_abi", or a band of the reference such as "IR_108".
         area: The map, or its name in Satpy.
         reference: "seviri", "abi" or "ahi". By default the one in the product's name, or else "seviri".
@@ -57,8 +58,27 @@ def mosaic(
     area = get_area_def(area) if isinstance(area, str) else area
     if not isinstance(area, AreaDefinition):
         raise InputError("A mosaic needs an area with a fixed extent and size; give it both.")
-    sources = [source for scene in getattr(scenes, "scenes", scenes) if (source := _Source.of(scene, wanted))]
-    time, sources = _in_time(sources, time, max_minutes)
+    time = time.astimezone(dt.UTC).replace(tzinfo=None) if time and time.tzinfo else time
+    with ExitStack() as stack:
+        borrowed = (stack.enter_context(_left_as_found(scene)) for scene in getattr(scenes, "scenes", scenes))
+        sources = [source for scene in borrowed if (source := _Source.of(scene, wanted))]
+        return _blended(*_in_time(sources, time, max_minutes), wanted, area, corrected)
+
+
+@contextmanager
+def _left_as_found(scene: Scene) -> Iterator[Scene]:
+    """Take out of a Scene what was loaded into it meanwhile."""
+    before = set(scene.keys()) | scene.wishlist
+    try:
+        yield scene
+    finally:
+        for key in set(scene.keys()) - before:
+            del scene[key]
+
+
+def _blended(
+    time: dt.datetime, sources: list["_Source"], wanted: "Product", area: AreaDefinition, corrected: bool
+) -> Scene:
     longitude, latitude = (field.ravel() for field in area.get_lonlats())
     blend, records = blending.Blend(len(wanted.targets), area.size), []
     for source in sources:
@@ -90,6 +110,7 @@ class Product:
     def named(cls, word: str, reference: str | None) -> "Product":
         """Find a product by its long or short name."""
         short, _, named = word.removesuffix(SUFFIX).partition("_as_")
+        short = short.lower() if short.lower() + SUFFIX in products_of(["seviri"]) else short
         owners = (sensor for sensor in REFERENCES if short + SUFFIX in products_of([sensor]))
         sensor = find_reference(named or reference or next(owners, "seviri")).sensor
         if reference and find_reference(reference).sensor != sensor:
@@ -157,7 +178,7 @@ class _Source:
         band = next(iter(bands.load_bands(scene, names[:1]).values()), None)
         if band is None:
             LOG.warning(
-                "%s is left out: it has no thermal band.", " and ".join(sorted(scene.sensor_names)) or "A Scene"
+                "%s is left out: it has no raw thermal band.", " and ".join(sorted(scene.sensor_names)) or "A Scene"
             )
             return None
         adjuster = adjuster_of(band, product.reference)

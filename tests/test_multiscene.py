@@ -3,6 +3,7 @@ import logging
 
 import numpy as np
 import pytest
+import satpy
 from pyresample import create_area_def
 from satpy import MultiScene, Scene
 
@@ -102,3 +103,13 @@ def test_satellites_that_do_not_fit_are_named_and_left_out(tmp_path, caplog):
 def test_bad_arguments_are_named(product, reference, error, words):
     with pytest.raises(error, match=words):
         mosaic([], product, WORLD, reference=reference)
+
+
+def test_the_scenes_are_left_as_they_were(tmp_path):
+    scene = goes(tmp_path)
+    scene.load(["C13"])
+    for method in ("scene", "elmer2016"):
+        with satpy.config.set({"limb.method": method}):
+            image = mosaic([scene], "Dust", WORLD, time=abi.START.replace(tzinfo=dt.UTC))["dust_as_seviri"]
+        assert image.attrs["limb_method"] == method
+        assert [dataset.attrs["name"] for dataset in scene] == ["C13"] and not scene.missing_datasets

@@ -92,6 +92,8 @@ def _row_minutes(band: xr.DataArray) -> FloatArray:
 def run(options: Namespace) -> None:
     """Measure each satellite against the anchor, and write a table and a plot for those with enough matchups."""
     limits = Limits(*(getattr(options, field.name) for field in fields(Limits)))
+    if limits.zenith > 90:
+        raise InputError(f"--max-zenith cannot be {limits.zenith:g}; give up to 90 degrees.")
     images = []
     for observation in find_observations(options.files, options.reader):
         scene = scenes.open_scene(observation)

@@ -1,7 +1,7 @@
 """From a heap of files and folders to observations: which reader, which satellite, which time."""
 
 import datetime as dt
-import logging
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -17,13 +17,13 @@ from satpy_limb.cli.integrity import check_whole
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.infrared.imagers import Imager, known_imagers
 
-LOG = logging.getLogger(__name__)
 # The fields of the readers' file name patterns.
 _TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
 _PLATFORM_FIELDS = ("platform_shortname", "platform_short_name", "platform_name", "platform_id", "platform")
 _PLATFORM_FIELDS_TOO = ("platform_indicator", "spacecraft_id", "satid", "satellite")
 _SECTOR_FIELDS = ("scene_abbr", "area", "sector_info", "sector_id", "service", "region_id")
 _SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
+_VIIRS_SDR = re.compile("SV[MID]|G[MID][OTMN]")  # That reader's pattern also fits the files of ATMS and CrIS.
 _CLOUD_DELAY = dt.timedelta(minutes=15)
 
 
@@ -102,6 +102,8 @@ def _identify(paths: list[Path], readers: Iterable[str], cloud_readers: set[str]
             is_cloud = reader in cloud_readers or file_type in cloud_types
             for pattern in info["file_patterns"]:
                 for path, fields in _matches([path for path in paths if path not in files], pattern):
+                    if reader == "viirs_sdr" and not _VIIRS_SDR.search(path.name):
+                        continue
                     files[path] = _describe(path, reader, fields, is_cloud)
     return list(files.values())
 
@@ -177,6 +179,7 @@ def _clouds_of(group: list[_File], clouds: list[_File]) -> dict[str, list[Path]]
         file
         for file in clouds
         if file.reader in imager.cloud_readers + imager.readers
+        and not imager.are_distinct(file.platform, lead.platform)
         and lead.time - delay <= file.time <= group[-1].time + delay
     ]
     if not near:

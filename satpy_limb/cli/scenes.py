@@ -109,6 +109,8 @@ def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str
                 raise InputError(
                     f"{observation} is from an imager without the bands of '{word}'; choose another product."
                 )
+            if (band := word.removesuffix(SUFFIX)) in scene.all_dataset_names():
+                raise InputError(f"'{band}' is not a thermal band, so it cannot be limb-corrected; choose one that is.")
             hint = suggest(word, [*products]) if len(word) > 11 else ""
             hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
             raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")

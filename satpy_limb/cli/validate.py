@@ -47,7 +47,7 @@ def run(options: Namespace) -> None:
             if not trends:
                 raise InputError(
                     f"{observation} has too few bands, or too narrow a range of zenith angles within "
-                    f"{options.max_latitude:g}° of the equator, to show a trend; give more, or raise --max-latitude."
+                    f"{options.max_latitude:g}° of the equator, to show a trend; give a wider image or --max-latitude."
                 )
             platform, attrs = bands.platform_name(image.window), image.window.attrs
             title = f"{platform}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC, method {attrs['limb_method']}"

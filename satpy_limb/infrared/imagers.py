@@ -52,6 +52,11 @@ class Imager:
                 return usual
         return name
 
+    def are_distinct(self, first: str, second: str) -> bool:
+        """Return whether two names surely mean different platforms, and are not merely unknown spellings of one."""
+        names = {fold(self.platform(name)) for name in (first, second)}
+        return len(names) == 2 and all(name in map(fold, self.platforms) or name.startswith("noaa") for name in names)
+
 
 @cache
 def known_imagers() -> dict[str, Imager]:

@@ -78,7 +78,7 @@ modis:
   helpers: ["31", "32", "29", "30", "28", "27"]
   airmass: ["31", "30", "28", "27"]
   dust: ["31", "32", "29"]
-  platforms: {EOS-Aqua: [Aqua], EOS-Terra: [Terra]}
+  platforms: {EOS-Aqua: [Aqua, "Y", a], EOS-Terra: [Terra, O, t]}  # The letters are those in file names.
   zenith: [satellite_zenith_angle]
   solar_zenith: [solar_zenith_angle]
   cloud_products: [cloud_top_pressure, cld_press_acha, ctth_pres]

@@ -28,14 +28,16 @@ class LimbCorrector(ModifierBase):
     def __init__(self, name: str, helpers: Sequence[str] = (), rgb: str | None = None, **options: Any) -> None:
         super().__init__(name, **options)
         resolution = options.get("resolution")
-        queries = [DataQuery(name=helper, modifiers=()) for helper in helpers]
+        # Satpy would otherwise load each at its finest: MODIS's angles at 250 m, for one.
+        alike = {"resolution": resolution or "*", "modifiers": ()}
+        queries = [DataQuery(name=helper, **alike) for helper in helpers]
         for imager in imagers_with(name, options.get("sensor")):
             names = {"airmass": imager.airmass, "dust": imager.dust}.get(rgb or "") or imager.helpers
             bands = [spelling for band in names for spelling in imager.spellings(band) if spelling != name]
             angles = (imager.zenith or ["satellite_zenith_angle"]) + imager.solar_zenith * (
                 imager.band(name) not in names
             )
-            queries += [DataQuery(name=other, modifiers=()) for other in bands + angles]
+            queries += [DataQuery(name=other, **alike) for other in bands + angles]
             queries += [AtAnyResolution(name=product, resolution="*") for product in imager.cloud_products]
             if resolution and resolution < (imager.base_resolution or 0):
                 coarse = {"resolution": imager.base_resolution, "modifiers": ()}

@@ -1,6 +1,7 @@
 """What a band says of itself, whichever reader it comes from."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 import satpy
@@ -85,5 +86,6 @@ def band_query(name: str, modifier: str | None = None) -> DataQuery:
 def load_bands(scene: satpy.Scene, names: Iterable[str], modifier: str | None = None) -> dict[str, xr.DataArray]:
     """Load bands. Those that the reader fails to give are left out."""
     queries = {name: band_query(name, modifier) for name in names}
-    scene.load(list(queries.values()))
+    with suppress(KeyError):
+        scene.load(list(queries.values()))
     return {name: scene[query] for name, query in queries.items() if query in scene}

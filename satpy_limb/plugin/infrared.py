@@ -145,8 +145,8 @@ def _clouds(
         return f"product {product.attrs['name']}", pressure
     if corrector.settings.cloud_scaling == "product":
         raise CloudProductError(
-            f"limb.cloud_scaling is 'product', but the Scene has no cloud-top pressure product for '{name}' at its "
-            "time; add the product's files or use 'auto'."
+            f"limb.cloud_scaling is 'product', but there is no cloud-top pressure product for '{name}' of "
+            f"{bands.platform_name(band)} at its time; add the product's files or use 'auto'."
         )
     return f"estimated from window band {corrector.window}" if corrector.window else "none (clear sky)", None
 

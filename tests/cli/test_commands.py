@@ -106,6 +106,7 @@ def truncate(path):
         (lambda files: files[5].unlink(), ["in", "-p", "dust", "-p", "airmass"], ["C12"]),
         (None, ["in", "-p", "airmas"], ["airmas", "'airmass_limb_corrected'"]),
         (None, ["in", "-p", "dust_limb_corected"], ["'dust_limb_corrected'"]),
+        (None, ["in", "-p", "C02"], ["'C02' is not a thermal band"]),
         (None, ["in", "--area", "eruo4"], ["eruo4", "'euro4'"]),
         (None, ["in", "--area", "australia"], ["australia", "outside"]),
         (
@@ -192,3 +193,7 @@ def test_the_real_ahi_and_ami_samples_make_one_mosaic(samples, run):
     status, output, errors = run(*arguments, "--max-minutes", "inf", "--compare")
     with Image.open(output.split()[0]) as picture:
         assert (status, errors, picture.text["limb_platforms"]) == (0, "", "GEO-KOMPSAT-2A, Himawari-9")
+
+
+def test_atms_files_are_not_taken_for_viirs(goes, run, samples):
+    assert run("list", "in", samples / "atms_npp_sdr")[0] == 0

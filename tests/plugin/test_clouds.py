@@ -91,3 +91,12 @@ def test_the_command_finds_the_product_among_the_files(tmp_path, run):
     status, output, _ = run("render", tmp_path, "-p", "airmass", "--cloud-scaling", "product", "-o", "out")
     with Image.open(output.strip()) as picture:
         assert (status, picture.text["limb_cloud_source"]) == (0, "product cloud_top_pressure")
+
+
+def test_another_satellites_product_is_not_used(tmp_path, run):
+    files = {
+        "modis_l1b": modis.write_l1b(tmp_path, ClearSky("Aqua", "modis")),
+        "modis_l2": modis.write_cloud(tmp_path, lambda lon, lat: TOP, platform="Terra"),
+    }
+    assert added(files, "32", "auto")[1]["limb_cloud_source"] == "estimated from window band 31"
+    assert "cloud product" not in run("list", tmp_path)[1]

@@ -173,3 +173,10 @@ def test_a_stock_scene_imports_none_of_the_science(abi_files):
     modules = subprocess.run([sys.executable, "-c", program, *abi_files], capture_output=True, text=True, check=True)
     assert "satpy_limb.modifiers" in modules.stdout.split()
     assert not {"numba", "matplotlib", "satpy_limb.tables"} & set(modules.stdout.split())
+
+
+def test_helpers_and_angles_come_at_the_bands_own_resolution(tmp_path):
+    for reader, write, platform in (("modis_l1b", modis.write_l1b, "Aqua"), ("viirs_sdr", viirs.write_sdr, "NOAA-20")):
+        scene = Scene(write(tmp_path, ClearSky(platform, reader[:5])), reader=reader)
+        scene.load(["dust_limb_corrected"], generate=False)
+        assert "satellite_zenith_angle" in scene and len({dataset.shape for dataset in scene}) == 1
