@@ -23,6 +23,7 @@ from satpy_limb.infrared.references import REFERENCES, find_reference
 from satpy_limb.infrared.table import find_table
 from satpy_limb.plugin import bands, grids, provenance, sampling, viewing
 from satpy_limb.plugin.adjustment import adjusted_bands, adjuster_of
+from satpy_limb.times import naive_utc
 
 LOG = logging.getLogger(__name__)
 
@@ -58,7 +59,7 @@ def mosaic(
     area = get_area_def(area) if isinstance(area, str) else area
     if not isinstance(area, AreaDefinition):
         raise InputError("A mosaic needs an area with a fixed extent and size; give it both.")
-    time = time.astimezone(dt.UTC).replace(tzinfo=None) if time and time.tzinfo else time
+    time = naive_utc(time) if time else None
     with ExitStack() as stack:
         borrowed = (stack.enter_context(_left_as_found(scene)) for scene in getattr(scenes, "scenes", scenes))
         sources = [source for scene in borrowed if (source := _Source.of(scene, wanted))]

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from satpy_limb.errors import suggest
 from satpy_limb.infrared.references import REFERENCES
 from satpy_limb.infrared.settings import CLOUD_SCALINGS, METHODS
+from satpy_limb.times import naive_utc
 
 FORMATS = ("png", "geotiff", "netcdf")
 _AREA = "a Satpy area name, an area file, or FILE:NAME"
@@ -92,7 +93,7 @@ def utc_time(text: str) -> dt.datetime:
         time = dt.datetime.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a time like 2024-04-15T06:00") from None
-    return time.astimezone(dt.UTC).replace(tzinfo=None) if time.tzinfo else time
+    return naive_utc(time)
 
 
 def _add_mosaic(parser: argparse.ArgumentParser) -> None:

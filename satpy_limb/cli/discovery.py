@@ -19,8 +19,17 @@ from satpy_limb.infrared.imagers import Imager, known_imagers
 
 # The fields of the readers' file name patterns.
 _TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
-_PLATFORM_FIELDS = ("platform_shortname", "platform_short_name", "platform_name", "platform_id", "platform")
-_PLATFORM_FIELDS_TOO = ("platform_indicator", "spacecraft_id", "satid", "satellite")
+_PLATFORM_FIELDS = (
+    "platform_shortname",
+    "platform_short_name",
+    "platform_name",
+    "platform_id",
+    "platform",
+    "platform_indicator",
+    "spacecraft_id",
+    "satid",
+    "satellite",
+)
 _SECTOR_FIELDS = ("scene_abbr", "area", "sector_info", "sector_id", "service", "region_id")
 _SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
 _VIIRS_SDR = re.compile("SV[MID]|G[MID][OTMN]")  # That reader's pattern also fits the files of ATMS and CrIS.
@@ -140,7 +149,7 @@ def _describe(path: Path, reader: str, fields: dict[str, Any], is_cloud: bool) -
     def first(names: Sequence[str], default: Any = "") -> Any:
         return next((fields[name] for name in names if name in fields), default)
 
-    platform, sector = str(first(_PLATFORM_FIELDS + _PLATFORM_FIELDS_TOO)), str(first(_SECTOR_FIELDS)).strip("_")
+    platform, sector = str(first(_PLATFORM_FIELDS)), str(first(_SECTOR_FIELDS)).strip("_")
     cycle = str(fields.get("repeat_cycle_in_day", ""))
     return _File(path, reader, platform, sector, cycle, first(_TIME_FIELDS, dt.datetime(1970, 1, 1)), is_cloud)
 

@@ -21,6 +21,7 @@ from satpy_limb.infrared.correction import cos_degrees, sin_degrees
 from satpy_limb.infrared.geometry import FixedGrid, Observer
 from satpy_limb.infrared.imagers import Imager
 from satpy_limb.plugin import bands, grids
+from satpy_limb.times import naive_utc
 
 _META = np.empty((0, 0), np.float32)
 
@@ -114,7 +115,7 @@ def start_time(band: xr.DataArray) -> dt.datetime:
     time = band.attrs.get("start_time")
     if not isinstance(time, dt.datetime):
         raise GeometryError(f"'{band.attrs.get('name')}' has no start_time, so its season is unknown; set it.")
-    return time.astimezone(dt.UTC).replace(tzinfo=None) if time.tzinfo else time
+    return naive_utc(time)
 
 
 def _area(band: xr.DataArray) -> Any:
