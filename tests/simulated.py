@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from satpy_limb.training.infrared import lowtran
+from satpy_limb.training.infrared.levels import lowtran_profiles
 from satpy_limb.training.infrared.optics import load_optics
-from satpy_limb.training.infrared.profiles import read_profiles
 from satpy_limb.training.infrared.references import read_references
 from satpy_limb.training.infrared.responses import find_instruments
 from satpy_limb.training.infrared.simulation import CLOUD_TOPS, overcast_spectra, temperatures
@@ -22,7 +22,7 @@ TIME = dt.datetime(2023, 4, 15, 4, 0)
 class Simulator:
     def __init__(self, samples, scratch):
         self.samples, self.library, self.optics = samples, lowtran.build(scratch), load_optics()
-        self.profiles = read_profiles(next((samples / "profiles").glob("rfmip*")))[0]
+        self.profiles = lowtran_profiles(next((samples / "profiles").glob("rfmip*")))[0]
         self.instrument = cache(lambda platform: find_instruments(samples / "srf", [platform], None)[0])
 
     def column(self, profile):

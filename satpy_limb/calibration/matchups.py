@@ -11,8 +11,8 @@ from scipy.ndimage import uniform_filter
 from scipy.spatial import KDTree
 
 from satpy_limb.arrays import BoolArray, FloatArray, IntArray
-from satpy_limb.calibration.land_mask import is_ocean
 from satpy_limb.constants import EARTH_RADIUS_KM
+from satpy_limb.geography import is_ocean
 from satpy_limb.infrared.adjustment import Adjuster
 from satpy_limb.infrared.offsets import Offset
 

@@ -37,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     render = _command(commands, "render", "Make corrected images from Level 1 files.", "render")
     _add_files(render)
-    _add_products(render, "a product that `list` shows; repeat for more (default: Air Mass and Dust)")
+    _add_products(render, "a product that `list` shows; repeat for more (default: Air Mass and Dust, or TPW)")
     render.add_argument("--area", help=f"{_AREA} (default: the files' own extent)")
     _add_image_options(render)
 
@@ -53,7 +53,7 @@ def build_parser() -> argparse.ArgumentParser:
     infrared.add_argument("--max-latitude", type=positive, default=40.0, metavar="DEGREES", help="default: 40")
     _add_settings(infrared)
 
-    train = _group(commands, "train", "Make tables from atmospheric profiles and spectral responses.")
+    train = _group(commands, "train", "Make tables of coefficients.")
     infrared = _command(train, "infrared", "Train the limb correction of imagers.", "train:infrared")
     _add_training(infrared)
     infrared.add_argument(
@@ -66,6 +66,12 @@ def build_parser() -> argparse.ArgumentParser:
     _add_training(references)
     references.add_argument("--crtm", type=Path, required=True, metavar="DIR", help="CRTM's output for those profiles")
     _add_training(_command(train, "demo", "Make the table from which the demo simulates its scene.", "train:demo"))
+    _add_atms_training(_command(train, "atms", "Train the limb adjustment of ATMS on Level 1 files.", "train_atms"))
+    simulation = _command(
+        train, "atms-simulation", "Simulate ATMS over all surfaces and seasons.", "train_atms:simulate"
+    )
+    _add_profiles(simulation)
+    _add_output(simulation, "limb_tables")
     return parser
 
 
@@ -172,8 +178,24 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
 
 
-def _add_training(parser: argparse.ArgumentParser) -> None:
+def _add_atms_training(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    _add_output(parser, "limb_tables")
+    text = "a failed channel, which then predicts no other; repeat for more"
+    parser.add_argument(
+        "--exclude-channel", type=int, choices=range(1, 23), action="append", default=[], metavar="N", help=text
+    )
+    parser.add_argument("--predictors", choices=("best", "zhang2017"), default="best", help="default: best")
+    text = "write a table for another platform too, without this one's own scan bias; repeat for more"
+    parser.add_argument("--also-for", action="append", default=[], metavar="PLATFORM", help=text)
+
+
+def _add_profiles(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--profiles", type=Path, required=True, metavar="FILE", help="atmospheric profiles in NetCDF")
+
+
+def _add_training(parser: argparse.ArgumentParser) -> None:
+    _add_profiles(parser)
     text = "a folder of PLATFORM_SENSOR.csv files (default: pyspectral's)"
     parser.add_argument("--responses", type=Path, metavar="DIR", help=text)
     _add_output(parser, "limb_tables")

@@ -11,12 +11,15 @@ from typing import Any
 
 import yaml
 from satpy.readers.core.config import configs_for_reader
+from satpy.utils import recursive_dict_update
 from trollsift import globify, parse
 
+from satpy_limb.bufr import holds_sequence
 from satpy_limb.cli.integrity import check_whole
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.infrared.imagers import Imager, known_imagers
 
+ATMS_READERS = ("atms_sdr_hdf5", "atms_tdr_hdf5", "atms_l1b_nc", "mirs", "atms_bufr")
 # The fields of the readers' file name patterns.
 _TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
 _PLATFORM_FIELDS = (
@@ -32,6 +35,7 @@ _PLATFORM_FIELDS = (
 )
 _SECTOR_FIELDS = ("scene_abbr", "area", "sector_info", "sector_id", "service", "region_id")
 _SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
+_LONGEST_SOUNDER_PASS = dt.timedelta(minutes=110)  # An orbit.
 _VIIRS_SDR = re.compile("SV[MID]|G[MID][OTMN]")  # That reader's pattern also fits the files of ATMS and CrIS.
 _CLOUD_DELAY = dt.timedelta(minutes=15)
 
@@ -61,23 +65,35 @@ class Observation:
         return f"'{self.paths[0]}'" + (f" and {others} more" if others else "")
 
 
-def find_observations(paths: Sequence[Path], reader: str | None = None) -> list[Observation]:
-    """Sort files into observations, in order of time. Unknown files are an error, unless they came in a folder."""
-    imagers = known_imagers().values()
-    cloud_readers = [name for imager in imagers for name in imager.cloud_readers]
-    readers = [reader] if reader else [name for imager in imagers for name in imager.readers]
+def find_observations(
+    paths: Sequence[Path], reader: str | None = None, *, imagers: bool = True, sounders: Sequence[str] = ()
+) -> list[Observation]:
+    """Sort files into observations, in order of time. Unknown files are an error, unless they came in a folder.
+
+    Args:
+        paths: Files and folders.
+        reader: The one reader to try.
+        imagers: Whether to try the readers of imagers.
+        sounders: The other readers to try.
+    """
+    listed = list(known_imagers().values()) if imagers else []
+    cloud_readers = [name for imager in listed for name in imager.cloud_readers]
+    readers = [reader] if reader else [*(name for imager in listed for name in imager.readers), *sounders]
+    kinds = " or ".join(["imager"] * imagers + ["sounder"] * bool(sounders))
     files = _identify(_expand(paths), dict.fromkeys(readers + cloud_readers), set(cloud_readers) - set(readers))
     known = {file.path.name.removesuffix(".bz2") for file in files}
     for path in paths:
         if not path.is_dir() and path.name.removesuffix(".bz2") not in known:
             check_whole(path)
-            who = f"the reader {reader}" if reader else "any supported imager"
+            who = f"the reader {reader}" if reader else f"any supported {kinds}"
             raise InputError(f"'{path}' is not named like a file of {who}; restore its original name or set --reader.")
     for file in files:
         check_whole(file.path)
-    groups = list(_grouped(file for file in files if not file.is_cloud))
+    geolocation = {file for file in files if file.path.name.startswith("GATMO_")}  # It serves SDRs and TDRs alike.
+    groups = list(_grouped(file for file in files if not file.is_cloud and file not in geolocation))
+    groups = [group + _geolocation_of(group, geolocation) for group in groups]
     if not groups:
-        kind = f"files for the reader {reader}" if reader else "Level 1 files of a supported imager"
+        kind = f"files for the reader {reader}" if reader else f"Level 1 files of a supported {kinds}"
         raise InputError(f"Found no {kind} in '{paths[0]}'; give the files under their original names.")
     clouds = [file for file in files if file.is_cloud]
     return [
@@ -113,8 +129,17 @@ def _identify(paths: list[Path], readers: Iterable[str], cloud_readers: set[str]
                 for path, fields in _matches([path for path in paths if path not in files], pattern):
                     if reader == "viirs_sdr" and not _VIIRS_SDR.search(path.name):
                         continue
+                    if reader == "atms_bufr" and not (fields := _bufr_fields(path)):
+                        continue
                     files[path] = _describe(path, reader, fields, is_cloud)
     return list(files.values())
+
+
+def _bufr_fields(path: Path) -> dict[str, Any]:
+    """Return what a file's name would tell, if the file is BUFR of ATMS."""
+    from satpy_limb.readers.bufr import SEQUENCE, identify
+
+    return dict(zip(("platform", "start_time"), identify(path), strict=True)) if holds_sequence(path, SEQUENCE) else {}
 
 
 def _reader_config(reader: str) -> dict[str, Any]:
@@ -129,8 +154,7 @@ def _reader_config(reader: str) -> dict[str, Any]:
     config: dict[str, Any] = {}
     for name in names:
         part = yaml.load(Path(name).read_text(encoding="utf-8"), getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-        for section in ("file_types", "datasets"):
-            config.setdefault(section, {}).update(part.get(section) or {})
+        recursive_dict_update(config, {section: part.get(section) or {} for section in ("file_types", "datasets")})
     return config
 
 
@@ -166,13 +190,27 @@ def _grouped(files: Iterable[_File]) -> Iterator[list[_File]]:
         first, *rest = members
         group = [first]
         # The chunks of an FCI disk each have their own time, like the granules of a pass.
-        gap = _SAME_PASS if _imager(group[0].reader).altitude or group[0].cycle else _SAME_SCAN
+        is_sounder = first.reader in ATMS_READERS
+        gap = _SAME_PASS if is_sounder or _imager(first.reader).altitude or first.cycle else _SAME_SCAN
+        longest = _LONGEST_SOUNDER_PASS if is_sounder else _LONGEST_PASS
         for file in rest:
-            if file.time - group[-1].time > gap or file.time - group[0].time > _LONGEST_PASS:
+            if file.time - group[-1].time > gap or file.time - group[0].time > longest:
                 yield group
                 group = []
             group.append(file)
         yield group
+
+
+def _geolocation_of(group: list[_File], geolocation: Iterable[_File]) -> list[_File]:
+    """Return the GATMO files that may hold a group's granules. The reader takes what it needs of them."""
+    lead = group[0]
+    if lead.reader not in ("atms_sdr_hdf5", "atms_tdr_hdf5"):
+        return []
+    earlier = [
+        file for file in geolocation if file.platform == lead.platform and file.time <= group[-1].time + _SAME_PASS
+    ]
+    first = max((file.time for file in earlier if file.time <= lead.time + _SAME_SCAN / 2), default=lead.time)
+    return [file for file in earlier if file.time >= first]
 
 
 def _clouds_of(group: list[_File], clouds: list[_File]) -> dict[str, list[Path]]:

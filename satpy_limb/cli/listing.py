@@ -4,20 +4,21 @@ import textwrap
 from argparse import Namespace
 
 from satpy_limb.cli import scenes
-from satpy_limb.cli.discovery import Observation, find_observations
-from satpy_limb.compositors import CorrectedRGB, products_of
+from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.compositors import CorrectedBand, CorrectedRGB, products_of
 from satpy_limb.plugin import bands
 
 
 def run(options: Namespace) -> None:
     """Describe each observation among the files."""
-    print("\n\n".join([_describe(observation) for observation in find_observations(options.files, options.reader)]))
+    observations = find_observations(options.files, options.reader, sounders=ATMS_READERS)
+    print("\n\n".join([_describe(observation) for observation in observations]))
 
 
 def _describe(observation: Observation) -> str:
     scene = scenes.open_scene(observation)
     products, available = products_of(scene.sensor_names), scenes.available_products(scene)
-    singles = [name.removesuffix(scenes.SUFFIX) for name in available if not isinstance(products[name], CorrectedRGB)]
+    singles = [name.removesuffix(scenes.SUFFIX) for name in available if isinstance(products[name], CorrectedBand)]
     rgbs = [name for name, compositor in products.items() if isinstance(compositor, CorrectedRGB)]
     title = f"{', '.join(sorted(scene.sensor_names))}, {scene.start_time:%Y-%m-%d %H:%M} UTC"
     if singles:
@@ -26,10 +27,16 @@ def _describe(observation: Observation) -> str:
             f"{bands.platform_name(band)} {bands.imager_of(band).name}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
             f"{band.shape[-1]} x {band.shape[-2]} pixels"
         )
+    elif available:
+        field = scenes.product_of(scenes.load(scene, observation, available[:1]), observation, available[0])
+        title = (
+            f"{scenes.platform_name(field)} {field.attrs['sensor']}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
+            f"{' x '.join(map(str, field.shape[::-1]))} footprints"
+        )
     rows = [
         ("files", [f"{len(observation.paths)} for the reader {observation.reader}"]),
         ("cloud product", [f"{len(paths)} for the reader {reader}" for reader, paths in observation.clouds.items()]),
-        ("thermal bands", singles or ["none"]),
+        ("thermal bands", singles or ["none"] * (not available)),
         ("can make", available or ["nothing"]),
     ]
     for name in rgbs:

@@ -9,17 +9,20 @@ import satpy
 import xarray as xr
 from satpy import Scene
 
-from satpy_limb.cli import areas, scenes, writing
-from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli import areas, charts, scenes, writing
+from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.compositors import products_of
 from satpy_limb.files import staged
 from satpy_limb.plugin import bands
+from satpy_limb.plugin.channels import GEOMETRY
+from satpy_limb.plugin.fields import FIELDS
 
 
 def run(options: Namespace) -> None:
     """Render every observation among the files, and print what was written."""
     bands.configured_settings()
     area = areas.find_area(options.area) if options.area else None
-    observations = find_observations(options.files, options.reader)
+    observations = find_observations(options.files, options.reader, sounders=ATMS_READERS)
     written: list[str] = []
     with staged(options.output) as folder:
         for observation in observations:
@@ -43,19 +46,20 @@ def render(
     after = _products(scene, observation, wanted, area)
     stems = {}
     for name, dataset in after.items():
-        source = "_".join(filter(None, (mark, bands.platform_name(dataset), observation.sector)))
+        source = "_".join(filter(None, (mark, scenes.platform_name(dataset), observation.sector)))
         stem = writing.file_stem(name, source, dataset)
         # One scan may come in two formats.
         stems[name] = f"{stem}_{observation.reader}" if any(folder.glob(f"{stem}.*")) else stem
     with scenes.reading(observation):
         written = writing.write_products({stems[name]: after[name] for name in after}, folder, file_format)
         if compare:
-            # The same recipe with nothing corrected: Satpy has no stock twin of some products.
-            with satpy.config.set({"limb.max_zenith": 0}):
-                raw_scene = scenes.open_scene(observation)
-                before = _products(raw_scene, observation, wanted, area)
+            raw_scene = scenes.open_scene(observation)
+            before = _unadjusted(raw_scene, observation, after, area)
             for name, dataset in after.items():
                 written.append(f"{stems[name]}_compare.png")
+                if name in FIELDS:
+                    charts.write_chart(folder / written[-1], dataset, before[name])
+                    continue
                 caption = f"{mark.upper()} {_caption(dataset)}".strip()
                 done = f"limb-corrected ({dataset.attrs['limb_method']})"
                 writing.write_comparison(before[name], dataset, folder / written[-1], caption, done)
@@ -70,6 +74,22 @@ def _products(
     with scenes.reading(observation):
         mapped = areas.on_map(scene, area, str(observation))
     return {name: scenes.product_of(mapped, observation, name) for name in names}
+
+
+def _unadjusted(
+    scene: Scene, observation: Observation, products: dict[str, xr.DataArray], area: Any | None
+) -> dict[str, xr.DataArray]:
+    """Make products by the same recipes with nothing corrected. Satpy has no stock twin of some."""
+    if not products.keys() <= FIELDS.keys():
+        with satpy.config.set({"limb.max_zenith": 0}):
+            return _products(scene, observation, list(products), area)
+    for name in products:
+        compositor = products_of(scene.sensor_names)[name]
+        channels = [query["name"] for query in compositor.attrs["prerequisites"]]
+        scenes.load(scene, observation, [*channels, *GEOMETRY])
+        scene[name] = compositor([scene[key] for key in channels], [scene[key] for key in GEOMETRY])
+    mapped = areas.on_map(scene, area, str(observation))
+    return {name: mapped[name] for name in products}
 
 
 def _caption(dataset: xr.DataArray) -> str:

@@ -13,10 +13,12 @@ from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.cli.discovery import Observation
 from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
+from satpy_limb.compositors.microwave import AdjustedChannel
 from satpy_limb.errors import InputError, LimbError, suggest
 from satpy_limb.plugin import bands
+from satpy_limb.plugin.fields import FIELDS
 
-DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
+DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected", "tpw_ocean")
 
 
 @contextmanager
@@ -73,9 +75,12 @@ def open_scene(observation: Observation) -> Scene:
 def available_products(scene: Scene) -> list[str]:
     """Return the products that the files can make, the RGBs first."""
     products, names = products_of(scene.sensor_names), set(scene.available_composite_names())
-    return sorted(
-        (name for name in products if name in names), key=lambda name: isinstance(products[name], CorrectedBand)
-    )
+    return sorted((name for name in products if name in names), key=lambda name: is_single_band(products[name]))
+
+
+def is_single_band(compositor: Any) -> bool:
+    """Return whether a product is one corrected band or channel."""
+    return isinstance(compositor, CorrectedBand | AdjustedChannel)
 
 
 def missing_bands(scene: Scene, compositor: Any) -> list[str]:
@@ -103,15 +108,19 @@ def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str
     if not products:
         raise InputError(f"{observation} is from {', '.join(sorted(scene.sensor_names))}, which is not supported.")
     full_names = {short.casefold(): name for name in products for short in (name, name.removesuffix(SUFFIX))}
+    full_names |= {str(int(name[2:4])): name for name in products if isinstance(products[name], AdjustedChannel)}
     for word in wanted:
         if word.casefold() not in full_names:
-            if word.split("_")[0] == "airmass" and DEFAULT_PRODUCTS[0] not in products:
+            if word.split("_")[0] == "airmass" and DEFAULT_PRODUCTS[0] not in products and "tpw_ocean" not in products:
                 raise InputError(
                     f"{observation} is from an imager without the bands of '{word}'; choose another product."
                 )
             if (band := word.removesuffix(SUFFIX)) in scene.all_dataset_names():
                 raise InputError(f"'{band}' is not a thermal band, so it cannot be limb-corrected; choose one that is.")
-            hint = suggest(word, [*products]) if len(word) > 11 else ""
+            hint = suggest(
+                word,
+                [name for name in products if len(word) > 11 or (not name.endswith(SUFFIX) and "_as_" not in name)],
+            )
             hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
             raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")
     names = list(dict.fromkeys(full_names[word.casefold()] for word in wanted))
@@ -145,6 +154,11 @@ def first_band(scene: Scene, observation: Observation) -> xr.DataArray:
     if not names:
         raise InputError(f"{observation} holds no thermal band; add the files of the infrared bands.")
     return product_of(load(scene, observation, [bands.band_query(names[0])]), observation, names[0])
+
+
+def platform_name(product: xr.DataArray) -> str:
+    """Return the usual name of a product's platform."""
+    return str(product.attrs["platform_name"]) if product.attrs["name"] in FIELDS else bands.platform_name(product)
 
 
 def product_of(scene: Scene, observation: Observation, name: str) -> xr.DataArray:

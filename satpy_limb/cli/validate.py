@@ -9,12 +9,12 @@ import numpy as np
 import xarray as xr
 
 from satpy_limb.calibration import zenith_trends
-from satpy_limb.calibration.land_mask import is_ocean
 from satpy_limb.calibration.zenith_trends import DIFFERENCES, QUANTITIES, WINDOW, Bands, Quantity, Survey, Trend
 from satpy_limb.cli import scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
+from satpy_limb.geography import is_ocean
 from satpy_limb.plugin import bands, grids, viewing
 
 _SAMPLED_PIXELS = 928**2  # Every 4th pixel of a SEVIRI disk.

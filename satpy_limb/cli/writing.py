@@ -5,14 +5,17 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
+import dask
 import xarray as xr
 from PIL import Image, ImageDraw, ImageFont
 from satpy import Scene
 from satpy.enhancements.enhancer import get_enhanced_image
 from satpy.writers.core.compute import compute_writer_results
 
+from satpy_limb.cli.charts import write_chart
 from satpy_limb.files import safe_name
 from satpy_limb.plugin.enhancements import png_text
+from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.plugin.provenance import provenance
 
 _WRITERS: dict[str, tuple[str, dict[str, Any]]] = {
@@ -42,13 +45,17 @@ def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format:
     """Write datasets under the given stems, computing what they share once, and return the files' names."""
     extension, options = _WRITERS[file_format]
     pending = []
-    for stem, dataset in datasets.items():
+    charted = {stem: data for stem, data in datasets.items() if file_format == "png" and data.attrs["name"] in FIELDS}
+    for stem in [stem for stem in datasets if stem not in charted]:
         scene = Scene()
-        scene[dataset.attrs["name"]] = dataset.copy(deep=False)
+        scene[datasets[stem].attrs["name"]] = datasets[stem].copy(deep=False)
         pattern = str(folder / (stem + extension)).replace("{", "{{").replace("}", "}}")
         pending.append(scene.save_datasets(filename=pattern, compute=False, **options))
     with progress("Rendering"):
         compute_writer_results(pending)
+        values = dask.compute(*(dataset.data for dataset in charted.values()))
+    for (stem, dataset), computed in zip(charted.items(), values, strict=True):
+        write_chart(folder / (stem + extension), dataset.copy(deep=False, data=computed))
     return [stem + extension for stem in datasets]
 
 
@@ -82,11 +89,11 @@ def _panel(dataset: xr.DataArray) -> Image.Image:
     )
 
 
-def figure_of(count: int, title: str) -> tuple[Any, list[Any]]:
-    """Return a Matplotlib figure and its panels, three to a row."""
+def figure_of(count: int, title: str, columns: int = 3) -> tuple[Any, list[Any]]:
+    """Return a Matplotlib figure and its panels."""
     from matplotlib.figure import Figure
 
-    columns = min(count, 3)
+    columns = min(count, columns)
     rows = -(-count // columns)
     figure = Figure(figsize=(max(4 * columns, 7), 3.2 * rows + 0.4), layout="constrained")
     figure.suptitle(title, parse_math=False)

@@ -10,6 +10,7 @@ from satpy.composites.config_loader import load_compositor_configs_for_sensors
 from satpy.composites.core import GenericCompositor, SingleBandCompositor
 from satpy.dataset.dataid import DataQuery
 
+from satpy_limb.compositors.field import FieldCompositor
 from satpy_limb.plugin import provenance
 from satpy_limb.plugin.queries import ANY_STATED_RESOLUTION
 
@@ -101,7 +102,7 @@ def products_of(sensors: Iterable[str]) -> dict[str, Any]:
     products: dict[str, Any] = {}
     for _, compositors in sorted(load_compositor_configs_for_sensors(sensors)[0].items()):
         for key, compositor in compositors.items():
-            if isinstance(compositor, CorrectedBand | CorrectedRGB):
+            if isinstance(compositor, CorrectedBand | CorrectedRGB | FieldCompositor):
                 products.setdefault(key["name"], compositor)
     return products
 

@@ -8,14 +8,17 @@ from satpy.dataset.dataid import DataQuery
 from satpy.modifiers.base import ModifierBase
 
 from satpy_limb.infrared.imagers import imagers_with
+from satpy_limb.plugin.channels import channel_queries, is_channel
+from satpy_limb.plugin.provenance import is_corrected
 from satpy_limb.plugin.queries import AtAnyResolution
 
 
 class LimbCorrector(ModifierBase):
-    """Turn a thermal band into what would be seen from straight above.
+    """Turn a thermal band or an ATMS channel into what would be seen from straight above.
 
     Satpy makes one instance for each band. It asks for that band's helper bands, angles and cloud products as optional
     prerequisites, whatever the settings, so that a result never depends on what else was loaded or set before.
+    One class serves all sensors, since a Scene of several takes its modifiers from the first.
 
     Args:
         name: The band's name.
@@ -27,6 +30,13 @@ class LimbCorrector(ModifierBase):
 
     def __init__(self, name: str, helpers: Sequence[str] = (), rgb: str | None = None, **options: Any) -> None:
         super().__init__(name, **options)
+        self.is_microwave = is_channel(name, options)
+        if self.is_microwave:
+            self.attrs["optional_prerequisites"] = [
+                *self.attrs["optional_prerequisites"],
+                *channel_queries(name, options),
+            ]
+            return
         resolution = options.get("resolution")
         # Satpy would otherwise load each at its finest: MODIS's angles at 250 m, for one.
         alike = {"resolution": resolution or "*", "modifiers": ()}
@@ -48,14 +58,17 @@ class LimbCorrector(ModifierBase):
         self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
     ) -> xr.DataArray:
         """Correct the band, unless that has been done."""
-        from satpy_limb.plugin import bands
-        from satpy_limb.plugin.infrared import corrected_band
-        from satpy_limb.plugin.provenance import is_corrected
-
         band = datasets[0]
         if is_corrected(band.attrs):
             result = band.copy(deep=False)
+        elif self.is_microwave:
+            from satpy_limb.plugin.microwave import adjusted_channel
+
+            result = adjusted_channel(band, optional_datasets or [])
         else:
+            from satpy_limb.plugin import bands
+            from satpy_limb.plugin.infrared import corrected_band
+
             bands.check_correctable(band)
             result = corrected_band(band, optional_datasets or [], bands.imager_of(band, self.attrs.get("sensor")))
         self.apply_modifier_info(band, result)

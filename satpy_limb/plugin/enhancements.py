@@ -8,8 +8,10 @@ import yaml
 from PIL.PngImagePlugin import PngInfo
 from satpy._config import config_search_paths, get_entry_points_config_dirs
 from satpy.enhancements.enhancer import Enhancer
+from trollimage.colormap import Colormap
 from trollimage.xrimage import XRImage
 
+from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.plugin.provenance import provenance
 
 _WINDOW_RANGE, _VAPOUR_RANGE = (320.0, 190.0), (280.0, 190.0)  # K, from black to white
@@ -30,6 +32,12 @@ def band_stretch(image: XRImage) -> None:
     """Show a single band with cold as white, on a fixed scale that suits its wavelength."""
     wavelength = getattr(image.data.attrs.get("wavelength"), "central", 11)
     image.crude_stretch(*(_VAPOUR_RANGE if 6 < wavelength < 7.6 else _WINDOW_RANGE))
+
+
+def colour_scale(image: XRImage) -> None:
+    """Colour a field on its fixed scale."""
+    values, colours = FIELDS[image.data.attrs["name"]].colour_table()
+    image.colorize(Colormap(values=values, colors=colours))
 
 
 @cache

@@ -10,10 +10,12 @@ from pyresample.geometry import AreaDefinition
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
+from satpy_limb.geography import unit_vectors
 from satpy_limb.plugin import grids
 
 _LONGEST_SIDE = 8000
 _LARGEST_LOCAL_MAP = 8e6  # m from the centre
+_COARSE = 1e4  # m between pixels
 _EARTH = Geod(ellps="WGS84")
 
 
@@ -42,11 +44,18 @@ class Footprint:
             steps = _EARTH.inv(lon[:, 1:], lat[:, 1:], lon[:, :-1], lat[:, :-1])[2]
             steps = steps[steps > 0]
             spacing = (np.percentile(steps, 25), 1.5 * np.percentile(steps, 99)) if steps.size else (0, 0)
+            if spacing[0] > _COARSE:  # Half a step reaches every point, and no farther than a sounder sees.
+                spacing = spacing[0], 0.42 * spacing[1]
             lon, lat = lon[:, columns], lat[:, columns]
         known = (np.abs(lon) <= 360) & (np.abs(lat) <= 90)
         if not known.any():
             raise InputError("The files or the area have no pixel on the Earth; check their geolocation.")
         return cls(lon[known], lat[known], float(spacing[0]), float(spacing[1]))
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the pixels are a sounder's footprints, which a map draws several of its own pixels wide."""
+        return self.finest > _COARSE
 
     def touches(self, area: Any) -> bool:
         """Return whether any of the sampled pixels lies within an area."""
@@ -62,15 +71,16 @@ class Footprint:
 
     def fitting_map(self) -> AreaDefinition:
         """Return an equal-area map round the pixels, or a world map if they go round the Earth."""
-        east, north = np.radians(self.longitude), np.radians(self.latitude)
-        x, y, z = np.mean([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
+        x, y, z = unit_vectors(self.longitude, self.latitude).mean(axis=0)
         centre = np.round(np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]), 2).tolist()
         projection = {"proj": "laea", "lon_0": centre[0], "lat_0": centre[1], "ellps": "WGS84"}
         points = np.array(Proj(projection)(self.longitude, self.latitude))
         if not np.hypot(*points).max() < _LARGEST_LOCAL_MAP:
-            return create_area_def("world", "EPSG:4326", area_extent=(-180, -90, 180, 90), shape=(3600, 7200))
+            shape = (1200, 2400) if self.is_coarse else (3600, 7200)
+            return create_area_def("world", "EPSG:4326", area_extent=(-180, -90, 180, 90), shape=shape)
         lower, upper = points.min(axis=1) - self.reach, points.max(axis=1) + self.reach
-        width, height = np.ceil((upper - lower) / max(self.finest, (upper - lower).max() / _LONGEST_SIDE)).astype(int)
+        finest, most = (self.finest / 5, 1600) if self.is_coarse else (self.finest, _LONGEST_SIDE)
+        width, height = np.ceil((upper - lower) / max(finest, (upper - lower).max() / most)).astype(int)
         return create_area_def("fitted", projection, area_extent=(*lower, *upper), shape=(height, width))
 
 

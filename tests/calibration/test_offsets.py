@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from satpy_limb.calibration.land_mask import is_ocean
+from satpy_limb.geography import is_ocean
 from satpy_limb.infrared import adjust
 from satpy_limb.infrared.offsets import read_offsets
 from tests.formats import abi, modis

@@ -9,10 +9,11 @@ from satpy import Scene
 from satpy_limb.errors import InputError
 from satpy_limb.infrared import adjust, correct
 from satpy_limb.infrared.table import read_table
+from satpy_limb.training.infrared.levels import lowtran_profiles
 from satpy_limb.training.infrared.lowtran import ZENITHS
-from satpy_limb.training.infrared.profiles import read_profiles, saturation_ppmv
 from satpy_limb.training.infrared.responses import find_instruments, read_response_file
 from satpy_limb.training.infrared.simulation import overcast_spectra
+from satpy_limb.training.profiles import saturation_ppmv
 from tests.formats import abi
 from tests.skies import ClearSky
 
@@ -56,7 +57,7 @@ def test_a_new_platform_is_trained_the_same_twice_and_then_used(gfortran, run):
 
 
 def test_lowtrans_tropical_cooling_is_that_of_an_independent_run(simulator, samples):
-    tropical = read_profiles(next((samples / "profiles").glob("afgl*")))[0][0]
+    tropical = lowtran_profiles(next((samples / "profiles").glob("afgl*")))[0][0]
     column, instrument = simulator.column(tropical), simulator.instrument("GOES-16")
     ground = np.full(ZENITHS.size, tropical.pressure.size - 1.0), np.full(ZENITHS.size, tropical.skin_temperature)
     seen = instrument.brightness_temperature(column.above_surface(np.arange(ZENITHS.size), *ground))
@@ -110,4 +111,4 @@ def test_profiles_in_other_units_are_named():
     data = xr.load_dataset("hpa.nc")
     data.assign(p=data["p"] * 100).to_netcdf("pa.nc")
     with pytest.raises(InputError, match=r"'p'.*hPa"):
-        read_profiles(Path("pa.nc"))
+        lowtran_profiles(Path("pa.nc"))

@@ -7,9 +7,9 @@ import numpy as np
 from satpy_limb import tables
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
+from satpy_limb.training.infrared.levels import lowtran_profiles
 from satpy_limb.training.infrared.lowtran import ZENITHS
 from satpy_limb.training.infrared.pipeline import simulate_all
-from satpy_limb.training.infrared.profiles import read_profiles
 from satpy_limb.training.infrared.responses import Instrument
 from satpy_limb.training.infrared.simulation import CLOUD_TOPS
 
@@ -22,7 +22,7 @@ _NEIGHBOURS = 60
 
 def train(profile_file: Path, instrument: Instrument, output: Path, jobs: int | None = None) -> Path:
     """Write temperatures on (latitude, dry or moist aloft, cloud top, zenith, band)."""
-    profiles, made_by = read_profiles(profile_file)
+    profiles, made_by = lowtran_profiles(profile_file)
     if len(profiles) < _NEIGHBOURS:
         raise InputError(f"'{profile_file}' holds {len(profiles)} profiles; give {_NEIGHBOURS} or more.")
     latitude = np.abs([profile.latitude for profile in profiles])

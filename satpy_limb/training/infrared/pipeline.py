@@ -12,16 +12,17 @@ from satpy_limb.training.infrared import lowtran, optics
 from satpy_limb.training.infrared.fit_climatology import fit_climatology
 from satpy_limb.training.infrared.fit_network import fit_networks
 from satpy_limb.training.infrared.fit_relations import fit_relations
-from satpy_limb.training.infrared.profiles import Profile, read_profiles
+from satpy_limb.training.infrared.levels import lowtran_profiles
 from satpy_limb.training.infrared.references import read_references
 from satpy_limb.training.infrared.responses import Instrument
 from satpy_limb.training.infrared.simulation import Sample, simulate
+from satpy_limb.training.profiles import Profile
 from satpy_limb.training.workers import parallel_map
 
 
 def train(profile_file: Path, instruments: list[Instrument], output: Path, jobs: int | None = None) -> list[Path]:
     """Write one table for each instrument into a folder, and return their paths."""
-    profiles, made_by = read_profiles(profile_file)
+    profiles, made_by = lowtran_profiles(profile_file)
     references = read_references()
     made_by |= {"optics": optics.CREDIT, "references": references.credit}
     with staged(output) as folder:

@@ -17,9 +17,10 @@ from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
 from satpy_limb.training.infrared import lowtran
-from satpy_limb.training.infrared.profiles import Profile, read_profiles
+from satpy_limb.training.infrared.levels import lowtran_profiles
 from satpy_limb.training.infrared.responses import Instrument
 from satpy_limb.training.infrared.transfer import Column
+from satpy_limb.training.profiles import Profile
 from satpy_limb.training.workers import parallel_map
 
 KIND, FORMAT_VERSION = "references", 1
@@ -57,7 +58,7 @@ def read_references() -> References:
 
 def train(profile_file: Path, instruments: list[Instrument], crtm: Path, output: Path, jobs: int | None = None) -> Path:
     """Regress CRTM minus LOWTRAN at nadir, over black ground and black cloud, and write the table."""
-    profiles, made_by = read_profiles(profile_file)
+    profiles, made_by = lowtran_profiles(profile_file)
     runs = [_read_crtm(crtm / f"crtm_{one.platform}_{one.sensor}.nc", one, profile_file.stem) for one in instruments]
     cases = [
         (profiles[index], top)

@@ -1,4 +1,4 @@
-"""Atmospheric profiles, read from NetCDF and put on the levels that LOWTRAN gets."""
+"""Atmospheric profiles, read from NetCDF and put on the levels of a model."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -12,13 +12,6 @@ from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, GRAVITY, WATER_TO_AIR_MASS
 from satpy_limb.errors import InputError
 
-# Pressure over surface pressure, top first. LOWTRAN takes 34 levels at most.
-SIGMA = 1e-3 * np.array(
-    [
-        *(0.1, 0.7, 2, 4.5, 8.5, 15, 24, 36, 52, 70, 88, 106, 130, 160, 195, 225, 260),
-        *(300, 340, 380, 425, 470, 520, 575, 640, 710, 780, 835, 885, 935, 970, 1000),
-    ]
-)
 FEWEST_PROFILES = 5
 # Each variable's unit, and the range outside which it must be in another unit.
 _VARIABLES = {
@@ -57,8 +50,8 @@ class Profile:
         return np.interp(np.log(pressure), np.log(self.pressure), np.arange(self.pressure.size))
 
 
-def read_profiles(path: Path) -> tuple[list[Profile], dict[str, str]]:
-    """Return the profiles of a NetCDF file, and the record of what a table simulated from them is made by."""
+def read_profiles(path: Path, sigma: FloatArray, model: str) -> tuple[list[Profile], dict[str, str]]:
+    """Return a NetCDF file's profiles on a model's levels, and the record of what makes a table from them."""
     try:
         dataset = xr.load_dataset(path, decode_times=False, decode_timedelta=False)
     except (OSError, ValueError) as error:
@@ -72,25 +65,27 @@ def read_profiles(path: Path) -> tuple[list[Profile], dict[str, str]]:
     if dataset["h2o"].max() < 50 or dataset["o3"].max() < 0.1:
         raise InputError(f"'h2o' or 'o3' in '{path}' is too small for ppmv; convert it.")
     columns = [dataset[name].transpose("profile", ...).to_numpy().astype(float) for name in _VARIABLES]
-    profiles = [_on_levels(f"Profile {i} of '{path}'", *values) for i, values in enumerate(zip(*columns, strict=True))]
+    profiles = [
+        _on_levels(sigma, f"Profile {i} of '{path}'", *values) for i, values in enumerate(zip(*columns, strict=True))
+    ]
     credit = "; ".join(str(dataset.attrs[key]) for key in ("source", "license", "note") if key in dataset.attrs)
     if len(profiles) < FEWEST_PROFILES:
         raise InputError(f"'{path}' holds {len(profiles)} profiles; give {FEWEST_PROFILES} at the very least.")
     return profiles, {
         "program": f"satpy-limb train, satpy_limb {version('satpy_limb')}",
-        "radiative_transfer": "LOWTRAN 7 (Air Force Geophysics Laboratory), spherical paths to 80 degrees",
+        "radiative_transfer": model,
         "profiles": f"{len(profiles)} from {path.name}: {credit}",
         "profiles_sha256": hashlib.sha256(path.read_bytes()).hexdigest(),
     }
 
 
-def _on_levels(label: str, *values: FloatArray) -> Profile:
+def _on_levels(sigma: FloatArray, label: str, *values: FloatArray) -> Profile:
     levels, scalars = np.array(values[:4]), np.array(values[4:])
     levels = levels[:, np.isfinite(levels).all(axis=0) & (levels[0] > 0)]
     pressure, temperature, water_vapour, ozone = levels[:, np.argsort(levels[0])]
     if pressure.size < 10 or pressure[0] > 10 or pressure[-1] < 450 or not np.isfinite(scalars).all():
         raise InputError(f"{label} needs tskin, lat, doy and ten levels from the ground to 10 hPa; mend or drop it.")
-    target = SIGMA * pressure[-1]
+    target = sigma * pressure[-1]
 
     def resample(values: FloatArray) -> FloatArray:
         return np.interp(np.log(target), np.log(pressure), values)
@@ -104,7 +99,7 @@ def saturation_ppmv(pressure: FloatArray, temperature: FloatArray) -> FloatArray
     return 1e6 * 6.112 * np.exp(17.67 * (temperature - 273.15) / (temperature - 29.65)) / pressure
 
 
-def layer_shape(pressure: FloatArray, centre: float, width: float) -> FloatArray:
+def layer_shape(pressure: FloatArray, centre: FloatArray | float, width: FloatArray | float) -> FloatArray:
     """Return a bell in the logarithm of pressure, 1 at its centre."""
     return np.exp(-0.5 * (np.log(pressure / centre) / width) ** 2)
 

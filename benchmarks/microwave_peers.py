@@ -1,0 +1,87 @@
+"""The peers of the microwave code: pyrtlib, CRTM's cases and NOAA's limb tables."""
+
+import warnings
+
+import h5py
+import numpy as np
+import xarray as xr
+from satpy.readers.mirs import read_atms_limb_correction_coefficients
+
+from benchmarks.peers import samples
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, EARTH_RADIUS_KM, GRAVITY, WATER_TO_AIR_MASS
+from satpy_limb.microwave.forward import Atmosphere, simulate
+from satpy_limb.microwave.forward.spectrum import Spectrum
+
+
+def reference_profiles(name: str, levels: int | None = None) -> Atmosphere:
+    """Read a file of `profiles`, on its own levels or on a number of levels that crowd near the ground."""
+    data = xr.load_dataset(samples() / "profiles" / name).astype(float)
+    humidity = WATER_TO_AIR_MASS * data["h2o"] / (1e6 + WATER_TO_AIR_MASS * data["h2o"])
+    fields = [field.to_numpy() for field in (data["p"], data["t"], humidity)]
+    if not levels:
+        return Atmosphere(*fields)
+    logs = np.log(fields)
+    targets = logs[0, :, -1:] - 11.5 * np.linspace(1, 0, levels) ** 2
+    columns = [
+        [np.interp(target, column[0], row) for row in column]
+        for target, column in zip(targets, logs.swapaxes(0, 1), strict=True)
+    ]
+    return Atmosphere(np.exp(targets), *np.exp(columns).swapaxes(0, 1)[1:])
+
+
+def pyrtlib_black(
+    pressure: FloatArray,
+    temperature: FloatArray,
+    humidity: FloatArray,
+    zenith: float,
+    spectrum: Spectrum,
+    model: str = "R24",
+) -> FloatArray:
+    """Return pyrtlib's channels over a black surface at the air's temperature. It leaves out reflection."""
+    from pyrtlib.rt_equation import RTEquation
+    from pyrtlib.tb_spectrum import TbCloudRTE
+
+    p, t, q = pressure[::-1], temperature[::-1], humidity[::-1]
+    virtual = t * (1 + (1 / WATER_TO_AIR_MASS - 1) * q)
+    steps = -1e-3 * DRY_AIR_GAS_CONSTANT / GRAVITY * (virtual[1:] + virtual[:-1]) / 2 * np.diff(np.log(p))
+    geopotential = np.append(0, np.cumsum(steps))
+    vapour = p * q / (WATER_TO_AIR_MASS + (1 - WATER_TO_AIR_MASS) * q)
+    with warnings.catch_warnings(action="ignore"):
+        height = geopotential / (1 - geopotential / EARTH_RADIUS_KM)
+        relative = vapour / RTEquation.vapor(t, np.ones_like(t))[0]
+        peer = TbCloudRTE(height, p, t, relative, spectrum.frequency, np.array([90.0 - zenith]), ray_tracing=zenith > 0)
+        peer.init_absmdl(model)
+        values = peer.execute()["tbtotal"].to_numpy()
+    return np.add.reduceat(values * spectrum.weight, spectrum.starts[:-1])
+
+
+def crtm_case(number: int) -> dict[str, FloatArray]:
+    """Read one of CRTM's cases."""
+    with h5py.File(samples() / "crtm_cases" / f"case{number}.h5") as file:
+        return {name: file[name][()] for name in file}
+
+
+def against_crtm(number: int) -> FloatArray:
+    """Return this model minus CRTM for one of its cases, with its surface and without its cloud."""
+    case = crtm_case(number)
+    levels, mixing_ratio = case["pressureLevels"], 1e-3 * case["humidityLayers"]
+    layers = case["temperatureLayers"], mixing_ratio / (1 + mixing_ratio)
+    # CRTM's layers are uniform, so each gets two levels of its own.
+    air = Atmosphere(np.repeat(levels, 2)[1:-1], *(np.repeat(field, 2) for field in layers))
+    skin = case["surfaceFractions"] @ case["surfaceTemperatures"]
+    ours = simulate(air, zenith=case["zenithAngle"], skin_temperature=skin, emissivity=case["emissivity_atms"][:22])
+    return ours - case["Tb_atms"][:22]
+
+
+def noaa_table(surface: str) -> tuple[FloatArray, FloatArray]:
+    """Return NOAA's weights by position, channel and predictor, and its offsets, for "sea" or "land"."""
+    path = samples() / "noaa_limb_tables" / f"limball_atms{surface}.txt"
+    nadir, weights, means, _, _ = read_atms_limb_correction_coefficients(str(path))
+    return weights.transpose(1, 0, 2), nadir - np.einsum("cfp,pfc->fc", weights.astype(float), means)
+
+
+def noaa_adjusted(measured: FloatArray, surface: str) -> FloatArray:
+    """Adjust whole scans with one of NOAA's tables."""
+    weights, offsets = noaa_table(surface)
+    return np.einsum("fcp,sfp->sfc", weights, measured, optimize=True) + offsets

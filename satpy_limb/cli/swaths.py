@@ -1,0 +1,64 @@
+"""ATMS files as plain arrays, a pass at a time."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import dask
+import numpy as np
+import xarray as xr
+from tqdm import tqdm
+
+from satpy_limb.cli import scenes
+from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, platform_name, plausible
+from satpy_limb.microwave.swath import Swath
+from satpy_limb.microwave.table import BRIGHTNESS
+from satpy_limb.plugin import microwave
+from satpy_limb.plugin.channels import CHANNEL_NAMES, LATITUDE, LONGITUDE
+
+_SCANS_AT_ONCE = 2000
+
+
+def read_swaths(paths: Sequence[Path], reader: str | None = None) -> Iterator[Swath]:
+    """Yield the scans of Level 1 files, and of NetCDF files into which scans have been packed."""
+    packed = [path for path in dict.fromkeys(paths) if _is_packed(path)]
+    others = [path for path in paths if path not in packed]
+    observations = find_observations(others, reader, imagers=False, sounders=ATMS_READERS) if others else []
+    for path in packed:
+        yield from _packed_swaths(path)
+    for observation in tqdm(observations, "Reading", unit="pass", leave=False, disable=None):
+        yield read_swath(observation)
+
+
+def read_swath(observation: Observation) -> Swath:
+    """Read one pass."""
+    names = [*CHANNEL_NAMES, LONGITUDE, LATITUDE]
+    scene = scenes.load(scenes.open_scene(observation), observation, names)
+    *channels, longitude, latitude = (scenes.product_of(scene, observation, name) for name in names)
+    with scenes.reading(observation):
+        *values, east, north = dask.compute(*(field.data for field in (*channels, longitude, latitude)))
+    source = microwave.platform_of(channels[0]), microwave.quantity_of(channels[0])
+    return Swath(plausible(np.stack(values, axis=-1)), east, north, *source, scene.start_time, scene.end_time)
+
+
+def _is_packed(path: Path) -> bool:
+    if path.suffix != ".nc" or not path.is_file():
+        return False
+    try:
+        with xr.open_dataset(path, decode_cf=False) as data:
+            shape = data["brightness_temperature"].shape[1:]
+            return shape == (POSITIONS, len(CHANNELS))
+    except (OSError, ValueError, KeyError):
+        return False
+
+
+def _packed_swaths(path: Path) -> Iterator[Swath]:
+    with xr.open_dataset(path, cache=False) as data:
+        if "platform" not in data.attrs or not {"latitude", "longitude", "time"} <= set(data.variables):
+            raise InputError(f"'{path}' needs `latitude`, `longitude`, `time` and the attribute `platform`; add them.")
+        for first in range(0, data["time"].size, _SCANS_AT_ONCE):
+            part = data.isel({data["time"].dims[0]: slice(first, first + _SCANS_AT_ONCE)})
+            temperature, east, north = (part[name].to_numpy() for name in (BRIGHTNESS, "longitude", "latitude"))
+            times = (end.to_numpy().astype("datetime64[us]").item() for end in (part["time"].min(), part["time"].max()))
+            yield Swath(plausible(temperature), east, north, platform_name(data.attrs["platform"]), BRIGHTNESS, *times)

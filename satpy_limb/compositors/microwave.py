@@ -1,0 +1,87 @@
+"""Products of limb-adjusted ATMS channels. They import the science only when they are called."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from satpy.dataset.dataid import DataQuery
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.compositors.field import FieldCompositor
+from satpy_limb.plugin.channels import geometry_queries
+
+
+class ChannelProduct(FieldCompositor):
+    """A field made from some adjusted channels, which are numbered from 1."""
+
+    def __init__(self, name: str, channels: Sequence[int], geometry: bool = True, **options: Any) -> None:
+        options["prerequisites"] = [DataQuery(name=str(number), modifiers=("limb_corrected",)) for number in channels]
+        options["optional_prerequisites"] = geometry_queries() if geometry else []
+        super().__init__(name, **options)
+
+    def __call__(
+        self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
+    ) -> xr.DataArray:
+        """Make the product."""
+        from satpy_limb.plugin.microwave import on_grid_of, platform_of
+
+        channels = self.match_data_arrays(datasets)
+        data = self.compute(channels, on_grid_of(channels[0], optional_datasets or []))
+        return self.described(data, channels, "atms", platform_name=platform_of(channels[0]))
+
+    def compute(self, channels: Sequence[xr.DataArray], geometry: dict[str, xr.DataArray]) -> Any:
+        """Return the lazy values."""
+        return channels[0].data
+
+
+class AdjustedChannel(ChannelProduct):
+    """`chNN_limb_corrected`: one channel under a name of its own, so that it is saved beside the raw one."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, [int(name[2:4])], geometry=False, **options)
+
+
+class OceanProduct(ChannelProduct):
+    """Water vapour by a set of `coefficients`, or else cloud water, over the open ocean."""
+
+    def __init__(self, name: str, coefficients: str | None = None, **options: Any) -> None:
+        super().__init__(name, (1, 2, 3, 4, 16), **options)
+        self.coefficients = coefficients
+
+    def compute(self, channels: Sequence[xr.DataArray], geometry: dict[str, xr.DataArray]) -> Any:
+        """Return the lazy values."""
+        from satpy_limb.plugin import grids, microwave
+
+        fields = [*map(grids.lazy, channels), microwave.scan_position(channels[0], geometry)]
+        fields += microwave.places(channels[0], geometry)
+        return microwave.by_blocks(partial(_over_ocean, self.coefficients), "ocean", self.coefficients, fields)
+
+
+class WarmAnomaly(ChannelProduct):
+    """`warm_core`."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, (7, 8, 9), **options)
+
+    def compute(self, channels: Sequence[xr.DataArray], geometry: dict[str, xr.DataArray]) -> Any:
+        """Return the lazy values. A footprint's surroundings lie in other chunks, so there is one task."""
+        from satpy_limb.plugin import grids, microwave
+
+        fields = [grids.lazy(channel).rechunk(-1) for channel in channels] + microwave.places(channels[0], geometry)
+        return microwave.by_blocks(_warm_anomaly, "warm-core", None, fields).rechunk(grids.lazy(channels[0]).chunks)
+
+
+def _over_ocean(coefficients: str | None, *fields: FloatArray) -> FloatArray:
+    from satpy_limb.microwave import ocean
+
+    values = ocean.water_vapour(fields[0], fields[1], coefficients) if coefficients else ocean.cloud_water(*fields[:2])
+    adjusted = dict(zip(ocean.MASK_CHANNELS, fields, strict=False))
+    return np.where(ocean.open_ocean(adjusted, *fields[-3:]), values, np.nan).astype(fields[0].dtype)
+
+
+def _warm_anomaly(*fields: FloatArray) -> FloatArray:
+    from satpy_limb.microwave.warm_core import warm_anomaly
+
+    return warm_anomaly(fields[:3], *fields[3:])

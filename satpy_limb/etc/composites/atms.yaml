@@ -1,0 +1,34 @@
+sensor_name: atms
+
+modifiers:
+  limb_corrected: {modifier: !!python/name:satpy_limb.modifiers.LimbCorrector ""}
+
+composites:
+  tpw_ocean:
+    compositor: &ocean !!python/name:satpy_limb.compositors.microwave.OceanProduct ""
+    coefficients: refitted
+  tpw_ocean_zhang2017: {compositor: *ocean, coefficients: zhang2017}
+  clw_ocean: {compositor: *ocean}
+  warm_core: {compositor: !!python/name:satpy_limb.compositors.microwave.WarmAnomaly ""}
+  ch01_limb_corrected: {compositor: &channel !!python/name:satpy_limb.compositors.microwave.AdjustedChannel ""}
+  ch02_limb_corrected: {compositor: *channel}
+  ch03_limb_corrected: {compositor: *channel}
+  ch04_limb_corrected: {compositor: *channel}
+  ch05_limb_corrected: {compositor: *channel}
+  ch06_limb_corrected: {compositor: *channel}
+  ch07_limb_corrected: {compositor: *channel}
+  ch08_limb_corrected: {compositor: *channel}
+  ch09_limb_corrected: {compositor: *channel}
+  ch10_limb_corrected: {compositor: *channel}
+  ch11_limb_corrected: {compositor: *channel}
+  ch12_limb_corrected: {compositor: *channel}
+  ch13_limb_corrected: {compositor: *channel}
+  ch14_limb_corrected: {compositor: *channel}
+  ch15_limb_corrected: {compositor: *channel}
+  ch16_limb_corrected: {compositor: *channel}
+  ch17_limb_corrected: {compositor: *channel}
+  ch18_limb_corrected: {compositor: *channel}
+  ch19_limb_corrected: {compositor: *channel}
+  ch20_limb_corrected: {compositor: *channel}
+  ch21_limb_corrected: {compositor: *channel}
+  ch22_limb_corrected: {compositor: *channel}

@@ -1,0 +1,32 @@
+# The scales are in satpy_limb/plugin/fields.py.
+enhancements:
+  tpw_ocean:
+    name: tpw_ocean
+    operations: &field
+      - {name: colours, method: !!python/name:satpy_limb.plugin.enhancements.colour_scale ""}
+      - {name: provenance, method: !!python/name:satpy_limb.plugin.enhancements.tag_files ""}
+  tpw_ocean_zhang2017: {name: tpw_ocean_zhang2017, operations: *field}
+  clw_ocean: {name: clw_ocean, operations: *field}
+  warm_core: {name: warm_core, operations: *field}
+  ch01_limb_corrected: {name: ch01_limb_corrected, operations: *field}
+  ch02_limb_corrected: {name: ch02_limb_corrected, operations: *field}
+  ch03_limb_corrected: {name: ch03_limb_corrected, operations: *field}
+  ch04_limb_corrected: {name: ch04_limb_corrected, operations: *field}
+  ch05_limb_corrected: {name: ch05_limb_corrected, operations: *field}
+  ch06_limb_corrected: {name: ch06_limb_corrected, operations: *field}
+  ch07_limb_corrected: {name: ch07_limb_corrected, operations: *field}
+  ch08_limb_corrected: {name: ch08_limb_corrected, operations: *field}
+  ch09_limb_corrected: {name: ch09_limb_corrected, operations: *field}
+  ch10_limb_corrected: {name: ch10_limb_corrected, operations: *field}
+  ch11_limb_corrected: {name: ch11_limb_corrected, operations: *field}
+  ch12_limb_corrected: {name: ch12_limb_corrected, operations: *field}
+  ch13_limb_corrected: {name: ch13_limb_corrected, operations: *field}
+  ch14_limb_corrected: {name: ch14_limb_corrected, operations: *field}
+  ch15_limb_corrected: {name: ch15_limb_corrected, operations: *field}
+  ch16_limb_corrected: {name: ch16_limb_corrected, operations: *field}
+  ch17_limb_corrected: {name: ch17_limb_corrected, operations: *field}
+  ch18_limb_corrected: {name: ch18_limb_corrected, operations: *field}
+  ch19_limb_corrected: {name: ch19_limb_corrected, operations: *field}
+  ch20_limb_corrected: {name: ch20_limb_corrected, operations: *field}
+  ch21_limb_corrected: {name: ch21_limb_corrected, operations: *field}
+  ch22_limb_corrected: {name: ch22_limb_corrected, operations: *field}

@@ -1,0 +1,11 @@
+# Laid over Satpy's file of this name.
+reader:
+  name: atms_sdr_hdf5
+  reader: !!python/name:satpy_limb.readers.jpss.JpssReader
+  data_identification_keys:
+    # Without this key, a request for a modifier gives the raw channel.
+    modifiers: {default: [], type: !!python/name:satpy.dataset.dataid.ModifierTuple ""}
+
+file_types:
+  atms_sdr_hdf5:
+    file_reader: !!python/name:satpy_limb.readers.jpss.JpssFile

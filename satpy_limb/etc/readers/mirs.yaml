@@ -1,0 +1,9 @@
+# Laid over Satpy's file of this name.
+reader:
+  name: mirs
+
+file_types:
+  mirs_atms:
+    file_reader: &file !!python/name:satpy_limb.readers.mirs.MirsImageFile ""
+  metop_amsu:
+    file_reader: *file

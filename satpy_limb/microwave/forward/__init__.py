@@ -1,0 +1,16 @@
+"""A fast forward model for ATMS. docs/forward-model.md has its physics and its limits."""
+
+from satpy_limb.microwave.forward.land import land_emissivity, sea_ice_emissivity, snow_emissivity
+from satpy_limb.microwave.forward.model import Atmosphere, simulate, simulate_with_jacobians, weighting_functions
+from satpy_limb.microwave.forward.ocean import ocean_emissivity
+
+__all__ = [
+    "Atmosphere",
+    "land_emissivity",
+    "ocean_emissivity",
+    "sea_ice_emissivity",
+    "simulate",
+    "simulate_with_jacobians",
+    "snow_emissivity",
+    "weighting_functions",
+]

@@ -1,0 +1,127 @@
+"""What ATMS would measure, for arrays of profiles."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satpy_limb.arrays import FloatArray, as_floats
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.forward import solver
+from satpy_limb.microwave.forward.solver import Columns, Jacobians, Workspace
+from satpy_limb.microwave.forward.spectrum import Spectrum, nominal_spectrum
+
+_RANGES = {
+    "pressure": (0, 1150, "hPa"),
+    "temperature": (100, 400, "K"),
+    "humidity": (0, 0.1, "kg/kg"),
+    "cloud": (0, 0.05, "kg/kg"),
+    "zenith": (-85, 85, "degrees"),
+    "skin_temperature": (100, 400, "K"),
+    "emissivity": (0, 1, "fractions"),
+    "diffuseness": (0, 1, "fractions"),
+}
+
+
+@dataclass(frozen=True)
+class Atmosphere:
+    """Profiles with levels on the last axis, from the top down to the surface. The fields broadcast together.
+
+    Attributes:
+        pressure: In hPa.
+        temperature: In K.
+        humidity: Specific humidity in kg/kg.
+        cloud: Liquid water that does not fall, in kg/kg.
+    """
+
+    pressure: ArrayLike
+    temperature: ArrayLike
+    humidity: ArrayLike
+    cloud: ArrayLike = 0.0
+
+
+def simulate(
+    atmosphere: Atmosphere,
+    *,
+    zenith: ArrayLike,
+    skin_temperature: ArrayLike,
+    emissivity: ArrayLike,
+    diffuseness: ArrayLike = 0.0,
+    spectrum: Spectrum | None = None,
+) -> FloatArray:
+    """Return the brightness temperatures in K, with channels last. A profile with a NaN gives NaN.
+
+    Args:
+        atmosphere: The profiles.
+        zenith: At the surface, in degrees.
+        skin_temperature: In K.
+        emissivity: With channels last, or one number.
+        diffuseness: How the surface reflects the sky: from 0, like a mirror, to 1, like a Lambertian surface.
+        spectrum: Other passbands than the nominal ones.
+    """
+    spectrum = spectrum or nominal_spectrum()
+    columns, shape = _columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
+    result = np.empty(columns.emissivity.shape)
+    solver.radiate(columns, spectrum, workspace(columns, spectrum), result)
+    return _shaped(result, shape)
+
+
+def simulate_with_jacobians(
+    atmosphere: Atmosphere,
+    *,
+    zenith: ArrayLike,
+    skin_temperature: ArrayLike,
+    emissivity: ArrayLike,
+    diffuseness: ArrayLike = 0.0,
+    spectrum: Spectrum | None = None,
+) -> tuple[FloatArray, Jacobians]:
+    """Return what `simulate` does, and its derivatives. A channel depends on no emissivity but its own."""
+    spectrum = spectrum or nominal_spectrum()
+    columns, shape = _columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
+    result = np.empty(columns.emissivity.shape)
+    by_level = (*columns.pressure.shape, result.shape[1])
+    jacobians = Jacobians(*(np.zeros(size) for size in (by_level, by_level, by_level, result.shape, result.shape)))
+    solver.radiate_with_jacobians(columns, spectrum, workspace(columns, spectrum), result, jacobians)
+    return _shaped(result, shape), Jacobians(*(_shaped(field, shape) for field in jacobians))
+
+
+def weighting_functions(
+    atmosphere: Atmosphere, *, zenith: ArrayLike, spectrum: Spectrum | None = None
+) -> tuple[FloatArray, FloatArray]:
+    """Return the pressure of each layer, and -d(transmittance)/d(ln p) by layer and channel."""
+    spectrum = spectrum or nominal_spectrum()
+    columns, shape = _columns(atmosphere, spectrum, zenith, 300.0, 1.0, 0.0)
+    to_space = np.zeros((*columns.pressure.shape, columns.emissivity.shape[1]))
+    solver.transmit(columns, spectrum, workspace(columns, spectrum), to_space)
+    thickness = np.maximum(np.diff(np.log(columns.pressure)), 1e-9)
+    middle = np.sqrt(columns.pressure[:, 1:] * columns.pressure[:, :-1])
+    return _shaped(middle, shape), _shaped(-np.diff(to_space, axis=1) / thickness[..., None], shape)
+
+
+def workspace(columns: Columns, spectrum: Spectrum) -> Workspace:
+    """Return room for the solver to work in."""
+    by_level = np.zeros((len(Workspace._fields) - 1, columns.pressure.shape[1], spectrum.frequency.size))
+    return Workspace._make([*by_level, np.zeros((9, spectrum.frequency.size))])
+
+
+def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
+    return values.reshape(*shape, *values.shape[1:])
+
+
+def _columns(atmosphere: Atmosphere, spectrum: Spectrum, *others: ArrayLike) -> tuple[Columns, tuple[int, ...]]:
+    """Check the input, given in the order of `Columns`, and flatten it. Also return the shape that the columns had."""
+    fields = dict(zip(Columns._fields, map(as_floats, (*vars(atmosphere).values(), *others)), strict=True))
+    for name, (lowest, highest, unit) in _RANGES.items():
+        if np.any(fields[name] < lowest) or np.any(fields[name] > highest):
+            raise InputError(f"The {name.replace('_', ' ')} leaves the range {lowest} to {highest}; give it in {unit}.")
+    if fields["pressure"].ndim == 0 or fields["pressure"].shape[-1] < 2 or np.any(np.diff(fields["pressure"]) < 0):
+        raise InputError("The pressure must rise along its last axis; order the levels from the top to the surface.")
+    last = dict.fromkeys(vars(atmosphere), fields["pressure"].shape[-1:]) | {"emissivity": (len(spectrum.starts) - 1,)}
+    try:
+        shape = np.broadcast_shapes(*(field.shape[: -1 if name in last else None] for name, field in fields.items()))
+        full = {name: np.broadcast_to(field, shape + last.get(name, ())) for name, field in fields.items()}
+    except ValueError as error:
+        shapes = ", ".join(f"{name} {field.shape}" for name, field in fields.items())
+        raise InputError(f"The arrays do not fit together ({shapes}); put levels and channels last.") from error
+    flat = {name: np.array(field, float, order="C").reshape(-1, *last.get(name, ())) for name, field in full.items()}
+    return Columns(**flat), shape

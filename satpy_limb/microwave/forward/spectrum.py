@@ -1,0 +1,70 @@
+"""The frequencies that stand for ATMS's passbands, and the absorption at them, tabulated for the solver."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray, IntArray
+from satpy_limb.constants import PLANCK_OVER_BOLTZMANN
+from satpy_limb.microwave.forward.gases import mass_absorption
+from satpy_limb.microwave.forward.water import cloud_absorption
+from satpy_limb.microwave.instrument import CHANNELS, Channel
+
+# Gauss points in each passband of each channel. Those that lie between strong lines need more.
+_POINTS = (1, 1, 1, 2, 3, 4, 5, 5, 4, 3, 2, 2, 2, 2, 2, 2, 1, 2, 2, 2, 2, 2)
+_LOG_PRESSURES = np.linspace(np.log(0.002), np.log(1150), 134)
+_TEMPERATURES = np.linspace(140, 340, 41)
+_COSMIC_BACKGROUND = 2.725  # K
+Samples = tuple[FloatArray, FloatArray]
+"""One channel's frequencies in GHz, and their weights."""
+
+
+class Spectrum(NamedTuple):
+    """What the solver knows of each frequency, which is the last axis of every array but `starts`."""
+
+    frequency: FloatArray
+    weight: FloatArray
+    starts: IntArray
+    """Where each channel's frequencies begin, and where the last one's end."""
+    space: FloatArray
+    """The cosmic background in K, raised so that radiance can be taken as linear in temperature."""
+    gas: FloatArray
+    """m²/kg by log pressure, temperature and power of the specific humidity."""
+    liquid: FloatArray
+    """m²/kg by temperature."""
+    axes: tuple[float, float, float, float]
+    """The first log pressure and its step, and the first temperature and its step."""
+
+
+def boxcar(channel: Channel, points: int) -> Samples:
+    """Sample flat passbands."""
+    nodes, weights = np.polynomial.legendre.leggauss(points)
+    return np.add.outer(channel.passbands, nodes * channel.width / 2).ravel(), np.tile(weights, len(channel.passbands))
+
+
+@cache
+def nominal_spectrum() -> Spectrum:
+    """Return the spectrum of ATMS as it is specified."""
+    return tabulate([boxcar(channel, points) for channel, points in zip(CHANNELS, _POINTS, strict=True)])
+
+
+def tabulate(channels: Sequence[Samples]) -> Spectrum:
+    """Tabulate the absorption for any sampling of the channels."""
+    frequency = np.concatenate([frequencies for frequencies, _ in channels])
+    pressure = np.exp(_LOG_PRESSURES)[:, None, None]
+    # A parabola through dry air, moist air and the wettest air that such a pressure can hold.
+    moist = 0.012 * np.maximum(pressure / 1000, 0.05) ** 2
+    dry, half, full = (mass_absorption(pressure[..., 0], _TEMPERATURES, n * moist[..., 0], frequency) for n in range(3))
+    square = (full - 2 * half + dry) / (2 * moist**2)
+    quantum = PLANCK_OVER_BOLTZMANN * frequency / 2
+    return Spectrum(
+        frequency=frequency,
+        weight=np.concatenate([weights / weights.sum() for _, weights in channels]),
+        starts=np.cumsum([0, *(len(frequencies) for frequencies, _ in channels)]),
+        space=quantum / np.tanh(quantum / _COSMIC_BACKGROUND),
+        gas=np.stack([dry, (half - dry) / moist - square * moist, square], axis=2).astype(np.float32),
+        liquid=cloud_absorption(_TEMPERATURES[:, None], frequency),
+        axes=(_LOG_PRESSURES[0], np.diff(_LOG_PRESSURES)[0], _TEMPERATURES[0], np.diff(_TEMPERATURES)[0]),
+    )

@@ -1,0 +1,21 @@
+"""The levels of simulated and retrieved profiles, and sums over them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import GRAVITY
+
+# Pressure over surface pressure, top first.
+SIGMA = 1e-3 * np.array(
+    [
+        *(0.02, 0.1, 0.25, 0.5, 0.9, 1.4, 2.1, 3, 4.3, 6, 8.5, 12, 16, 22, 29, 38, 48, 60, 74, 89, 106, 125, 146),
+        *(170, 196, 224, 254, 286, 320, 356, 394, 434, 476, 520, 565, 610, 655, 700, 742, 782, 820, 855, 887),
+        *(916, 942, 964, 983, 1000),
+    ]
+)
+
+
+def column_amount(pressure: ArrayLike, content: ArrayLike) -> FloatArray:
+    """Return in mm, which is kg/m², what a profile in kg/kg holds. Levels are last, from the top."""
+    return 100 / GRAVITY * np.trapezoid(np.asarray(content), np.asarray(pressure), axis=-1)

@@ -1,0 +1,125 @@
+"""Warm anomalies of the upper troposphere, and the cores of tropical cyclones among them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from satpy_limb.arrays import FloatArray, as_floats, common_shape
+from satpy_limb.constants import EARTH_RADIUS_KM
+from satpy_limb.errors import GeometryError
+from satpy_limb.geography import unit_vectors
+
+_CELL_KM = 160.0
+_SURROUNDINGS_KM = 750.0
+_NEIGHBOURS = 130  # Enough cells to fill the surroundings.
+_CORE_KM = 250.0  # The surroundings begin about here.
+_OUTLIER_K = 1.0
+_PEAK_KM = 40.0
+
+
+class WarmCore(NamedTuple):
+    """A core's place in degrees, and its anomaly in K."""
+
+    latitude: float
+    longitude: float
+    strength: float
+
+
+def warm_anomaly(channels: Sequence[FloatArray], longitude: FloatArray, latitude: FloatArray) -> FloatArray:
+    """Return how much warmer than its surroundings the upper troposphere is, in K, from adjusted channels 7 to 9.
+
+    Ice only ever cools a channel, and the lower ones most. So each footprint takes the warmest of the three anomalies.
+    """
+    result = np.full(longitude.shape, np.nan, channels[0].dtype)
+    known = np.isfinite(longitude) & (np.abs(latitude) <= 90) & np.isfinite(channels).any(axis=0)
+    if known.any():
+        surroundings = _Surroundings(EARTH_RADIUS_KM * unit_vectors(longitude[known], latitude[known]))
+        warmest = np.fmax.reduce([surroundings.anomaly(channel[known]) for channel in channels])
+        result[known] = surroundings.anomaly(warmest)  # The warmest of three is warm even where nothing is.
+    return result
+
+
+def find_warm_core(
+    anomaly: Any,
+    *,
+    near: tuple[float, float],
+    radius: float = 300.0,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
+) -> WarmCore:
+    """Return the warmest place within a radius of a first guess. Noise alone gives a strength under 1 K.
+
+    Args:
+        anomaly: The `warm_core` of a Scene, or a plain array of it.
+        near: The latitude and the longitude of the guess.
+        radius: In km.
+        latitude: Of each value of a plain array.
+        longitude: Of each value of a plain array.
+    """
+    if latitude is None or longitude is None:
+        if getattr(anomaly, "attrs", {}).get("area") is None:
+            raise GeometryError("The anomaly has no geolocation; give its `latitude` and `longitude`.")
+        longitude, latitude = anomaly.attrs["area"].get_lonlats()
+    if not abs(near[0]) <= 90:
+        raise GeometryError(f"`near` is {near}; give the latitude first, and then the longitude.")
+    fields = {"anomaly": as_floats(anomaly), "longitude": as_floats(longitude), "latitude": as_floats(latitude)}
+    values, east, north = (np.broadcast_to(field, common_shape(fields)) for field in fields.values())
+    known = np.isfinite(values) & np.isfinite(east) & np.isfinite(north)
+    values, points = values[known], EARTH_RADIUS_KM * unit_vectors(east[known], north[known])
+    distance = np.linalg.norm(points - EARTH_RADIUS_KM * unit_vectors(near[1], near[0]), axis=-1)
+    if not (inside := distance <= radius).any():
+        nearest = f"; the nearest is {distance.min():.0f} km away" if distance.size else ""
+        raise GeometryError(f"No footprint lies within {radius:g} km of {near[0]:g}°N {near[1]:g}°E{nearest}.")
+    values, points = values[inside], points[inside]
+    # The warmest patch, and not the warmest footprint, which may be noise.
+    patches = KDTree(points).query_ball_point(points, _PEAK_KM)
+    patch = max(patches, key=lambda members: values[members].mean())
+    x, y, z = np.average(points[patch], axis=0, weights=np.exp(values[patch] - values[patch].max()))
+    place = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).tolist()
+    return WarmCore(place[0], place[1], float(values[patch].max()))
+
+
+class _Surroundings:
+    """The smooth field round each of some points, which are in km from the Earth's centre.
+
+    It is a plane through the means of the cells in a ring, so that the fall of temperature towards the poles is no
+    anomaly, not even at a swath's edge. Cells far from the plane, such as rain bands, count less.
+    """
+
+    def __init__(self, points: FloatArray) -> None:
+        cells = np.floor(points / _CELL_KM).astype(int) @ (1, 1000, 1000_000)
+        self._cell, self._sizes = np.unique(cells, return_inverse=True, return_counts=True)[1:]
+        centres = np.stack([np.bincount(self._cell, axis) / self._sizes for axis in points.T], axis=-1)
+        tree = KDTree(centres)
+        distance, self._ring = tree.query(centres, range(1, min(_NEIGHBOURS, len(centres)) + 1))
+        outer = np.maximum(1 - (distance / _SURROUNDINGS_KM) ** 4, 0)
+        self._ring_weights = outer * np.minimum(distance / _CORE_KM + 0.1, 1) ** 4
+        self._terms = _plane_terms(centres, centres[self._ring])
+        distance, self._nearest = tree.query(points, range(1, min(6, len(centres)) + 1))
+        self._nearest_weights = np.exp(-((2 * distance / _CELL_KM) ** 2))
+
+    def anomaly(self, values: FloatArray) -> FloatArray:
+        """Return each value minus its surroundings."""
+        known = np.isfinite(values)
+        counts = np.bincount(self._cell, known)
+        ring = (np.bincount(self._cell, np.where(known, values, 0)) / np.maximum(counts, 1))[self._ring]
+        weights = prior = self._ring_weights * np.minimum(counts / np.median(self._sizes), 1)[self._ring]
+        for _ in range(3):
+            weighted = (self._terms * weights[..., None]).swapaxes(1, 2)
+            # A short granule cannot tell the slope along the track.
+            damping = np.diag([0, 0.01, 0.01]) * weights.sum(axis=1)[:, None, None] + 1e-12 * np.eye(3)
+            plane = np.linalg.solve(weighted @ self._terms + damping, weighted @ ring[..., None])
+            weights = prior / (1 + ((ring - (self._terms @ plane)[..., 0]) / _OUTLIER_K) ** 2)
+        share = self._nearest_weights * (counts > 0)[self._nearest]
+        return values - (share * plane[self._nearest, 0, 0]).sum(axis=1) / np.maximum(share.sum(axis=1), 1e-30)
+
+
+def _plane_terms(centres: FloatArray, around: FloatArray) -> FloatArray:
+    """Return 1 and the two coordinates of each neighbour in its centre's tangent plane."""
+    first = np.cross(centres, np.eye(3)[np.abs(centres).argmin(axis=1)])
+    axes = np.stack([first, np.cross(centres, first)], axis=-1)
+    offsets = around @ (axes / np.linalg.norm(axes, axis=1, keepdims=True)) / _SURROUNDINGS_KM
+    return np.concatenate([np.ones((*offsets.shape[:2], 1)), offsets], axis=-1)

@@ -1,0 +1,42 @@
+"""How Satpy names ATMS's channels and their geometry, whichever reader they come from."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from satpy.dataset.dataid import DataQuery
+
+from satpy_limb.microwave.instrument import helpers_of
+
+CHANNEL_NAMES = [str(number) for number in range(1, 23)]
+MIRS_NAMES = [
+    f"btemp_{name}"
+    for name in "23v 31v 50h 51h 52h 53h 54h1 54h2 55h 57h1 57h2 57h3 57h4 57h5 57h6 88v 165h".split()  # noqa: SIM905
+    + [f"183h{number}" for number in range(1, 6)]
+]
+GEOMETRY = POSITION, LONGITUDE, LATITUDE = "scan_position", "footprint_longitude", "footprint_latitude"
+"""Datasets that our readers add. They are cropped and resampled with the channels, so a pixel keeps its footprint."""
+ZENITH = "sat_zen"
+
+
+def is_channel(name: str, keys: Mapping[str, Any]) -> bool:
+    """Return whether the dataset of a name and other keys is a microwave channel. Imagers number their bands too."""
+    if name.startswith("btemp_") or any(key.startswith("frequency_") for key in keys):
+        return True
+    return name in CHANNEL_NAMES and keys.get("sensor") == "atms" and not keys.get("wavelength")
+
+
+def siblings(name: str) -> list[str]:
+    """Return the names of all channels, in the spelling of one."""
+    return MIRS_NAMES if name in MIRS_NAMES else CHANNEL_NAMES
+
+
+def channel_queries(name: str, keys: Mapping[str, Any]) -> list[DataQuery]:
+    """Ask for all that a modifier of one channel may need: its helpers, as far modified, and the geometry."""
+    names, earlier = siblings(name), tuple(keys.get("modifiers") or ())[:-1]
+    helpers = [names[other] for other in helpers_of(names.index(name))] if name in names else []
+    return [DataQuery(name=other, modifiers=earlier) for other in helpers if other != name] + geometry_queries()
+
+
+def geometry_queries() -> list[DataQuery]:
+    """Ask for the footprints' geometry."""
+    return [DataQuery(name=name, modifiers=()) for name in (*GEOMETRY, ZENITH)]

@@ -1,0 +1,62 @@
+"""The products that are one physical field: their CF attributes and their fixed colour scales."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray
+
+
+@dataclass(frozen=True)
+class Field:
+    """A product's description."""
+
+    long_name: str
+    standard_name: str | None
+    units: str
+    colormap: str
+    """Matplotlib's name."""
+    levels: tuple[float, ...]
+    """The two ends of a smooth scale, or all the edges of a stepped one."""
+
+    @property
+    def attrs(self) -> dict[str, str]:
+        """The CF attributes."""
+        named = {"standard_name": self.standard_name} if self.standard_name else {}
+        return {"long_name": self.long_name, "units": self.units, **named}
+
+    def colour_table(self) -> tuple[FloatArray, FloatArray]:
+        """Return values and their colours, between which to interpolate."""
+        from matplotlib import colormaps
+
+        if len(self.levels) == 2:
+            return np.linspace(self.levels[0], self.levels[1], 64), colormaps[self.colormap](np.linspace(0, 1, 64))[
+                :, :3
+            ]
+        edges = np.repeat(self.levels, 2)[1:-1].astype(float)
+        edges[1::2] -= 1e-5 * np.ptp(edges)
+        return edges, np.repeat(
+            colormaps[self.colormap](np.linspace(0.05, 0.95, len(self.levels) - 1))[:, :3], 2, axis=0
+        )
+
+
+_CHANNEL_RANGES = (
+    *((140, 300), (140, 300), (200, 295), (215, 290), (225, 285), (220, 268), (210, 246), (200, 236), (195, 236)),
+    *((190, 240), (190, 245), (195, 255), (200, 265), (210, 275), (220, 280), (170, 305), (170, 300), (190, 295)),
+    *((200, 290), (210, 285), (215, 280), (215, 270)),
+)
+_VAPOUR = "lwe_thickness_of_atmosphere_mass_content_of_water_vapor"
+FIELDS = {
+    **{
+        f"ch{number:02}_limb_corrected": Field(
+            f"Channel {number} at nadir", "toa_brightness_temperature", "K", "turbo", ends
+        )
+        for number, ends in enumerate(_CHANNEL_RANGES, 1)
+    },
+    "tpw_ocean": Field("Total precipitable water", _VAPOUR, "mm", "turbo", (0, 75)),
+    "tpw_ocean_zhang2017": Field("Total precipitable water (Zhang et al. 2017)", _VAPOUR, "mm", "turbo", (0, 75)),
+    "clw_ocean": Field(
+        "Cloud liquid water", "atmosphere_mass_content_of_cloud_liquid_water", "kg m-2", "viridis", (0, 0.8)
+    ),
+    "warm_core": Field("Upper-tropospheric warm anomaly", "brightness_temperature_anomaly", "K", "RdBu_r", (-5, 5)),
+}

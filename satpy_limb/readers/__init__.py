@@ -1,0 +1,1 @@
+"""Satpy readers, and what this package lays over the stock ones."""

@@ -1,0 +1,86 @@
+"""What all readers of ATMS share: the same dataset names, and the footprints' geometry as datasets."""
+
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from satpy.dataset.dataid import ModifierTuple
+from satpy.readers import pmw_channels_definitions as frequencies
+from satpy.readers.core.yaml_reader import FileYAMLReader
+
+from satpy_limb.microwave.instrument import CHANNELS, Channel
+from satpy_limb.plugin.channels import CHANNEL_NAMES, GEOMETRY, LATITUDE, LONGITUDE, POSITION
+
+RESOLUTION = 16000
+ANGLES = {
+    "sat_zen": "satellite_zenith_angle",
+    "sat_azi": "satellite_azimuth_angle",
+    "sol_zen": "solar_zenith_angle",
+    "sol_azi": "solar_azimuth_angle",
+}
+COORDINATE_OF = {LONGITUDE: "lon", LATITUDE: "lat"}
+_FREQUENCY_KEYS = {
+    "frequency_range": frequencies.FrequencyRange,
+    "frequency_double_sideband": frequencies.FrequencyDoubleSideBand,
+    "frequency_quadruple_sideband": frequencies.FrequencyQuadrupleSideBand,
+}
+
+
+class AtmsReader(FileYAMLReader):
+    """A reader with the footprints' geometry. If its YAML lists no datasets, it gets those of `atms_sdr_hdf5`."""
+
+    def __init__(self, config_dict: dict[str, Any], **options: Any) -> None:
+        file_type = next(iter(config_dict["file_types"]))
+        if "datasets" not in config_dict:
+            config_dict["reader"]["data_identification_keys"] = _id_keys(config_dict["reader"]["calibration"])
+            config_dict["datasets"] = _datasets(file_type, config_dict["reader"]["calibration"])
+        grid = {
+            key: value for key, value in config_dict["datasets"]["1"].items() if key in ("coordinates", "resolution")
+        }
+        config_dict["datasets"] |= {name: geometry_info(name) | grid | {"file_type": file_type} for name in GEOMETRY}
+        super().__init__(config_dict, **options)
+
+
+def geometry_info(name: str) -> dict[str, Any]:
+    """Return the attributes of one of the `GEOMETRY` datasets."""
+    return {"name": name, "long_name": name.replace("_", " "), "units": "1" if name == POSITION else "degrees"}
+
+
+def scan_positions(grid: Any) -> xr.DataArray:
+    """Return the position, from 1, of each footprint of whole scans."""
+    positions = da.arange(1, grid.shape[1] + 1, dtype=np.float32, chunks=-1)
+    return xr.DataArray(da.broadcast_to(positions, grid.shape, grid.chunks[:1] + positions.chunks), dims=("y", "x"))
+
+
+def _id_keys(calibration: str) -> dict[str, Any]:
+    return {
+        "name": {"required": True},
+        **{key: {"type": kind} for key, kind in _FREQUENCY_KEYS.items()},
+        "resolution": None,
+        "polarization": {"enum": ["QH", "QV"]},
+        "calibration": {"enum": [calibration], "transitive": True},
+        "modifiers": {"default": ModifierTuple(), "type": ModifierTuple},
+    }
+
+
+def _datasets(file_type: str, calibration: str) -> dict[str, dict[str, Any]]:
+    swath = {"coordinates": ("lon", "lat")}
+    measured = swath | {"calibration": calibration, "standard_name": "toa_brightness_temperature", "units": "K"}
+    datasets: dict[str, dict[str, Any]] = {
+        "lon": {"standard_name": "longitude", "units": "degrees_east"},
+        "lat": {"standard_name": "latitude", "units": "degrees_north"},
+        **{name: swath | {"standard_name": standard, "units": "degrees"} for name, standard in ANGLES.items()},
+        **{name: measured | _passbands(channel) for name, channel in zip(CHANNEL_NAMES, CHANNELS, strict=True)},
+    }
+    return {
+        name: info | {"name": name, "file_type": file_type, "resolution": RESOLUTION} for name, info in datasets.items()
+    }
+
+
+def _passbands(channel: Channel) -> dict[str, Any]:
+    key, kind = list(_FREQUENCY_KEYS.items())[len(channel.offsets)]
+    return {
+        key: kind(channel.centre, *channel.offsets, channel.width),
+        "polarization": "QV" if channel.vertical else "QH",
+    }

@@ -1,0 +1,138 @@
+"""ATMS in WMO BUFR, sequence 310061. A message holds any run of footprints, which are put back into scans."""
+
+import datetime as dt
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from satpy.readers.core.file_handlers import BaseFileHandler
+
+from satpy_limb import bufr
+from satpy_limb.arrays import FloatArray
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, plausible
+from satpy_limb.microwave.table import ANTENNA
+from satpy_limb.plugin.channels import CHANNEL_NAMES, POSITION
+from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
+
+SEQUENCE = 310061
+_PLATFORMS = {224: "Suomi-NPP", 225: "NOAA-20", 226: "NOAA-21"}
+_KEYS = {
+    "lon": "longitude",
+    "lat": "latitude",
+    "sat_zen": "satelliteZenithAngle",
+    "sat_azi": "bearingOrAzimuth",
+    "sol_zen": "solarZenithAngle",
+    "sol_azi": "solarAzimuth",
+    "position": "fieldOfViewNumber",
+    "satellite": "satelliteIdentifier",
+    "orbit": "orbitNumber",
+}
+_EPOCH = dt.datetime(1970, 1, 1)
+# Some producers give each footprint its own time, 18 ms after the last, and others give all the scan's. Less half that
+# step, the times of one scan lie within 0.9 s either way, and those of the next at least 1.8 s on.
+_HALF_STEP, _NEW_SCAN = 0.009, 1.3
+
+
+class BufrReader(AtmsReader):
+    """Takes files by their contents, since BUFR files have no usual names."""
+
+    @staticmethod
+    def filename_items_for_filetype(filenames: Any, filetype_info: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
+        """Yield the files that hold ATMS, with the fields of their names."""
+        if isinstance(filenames, set):
+            filenames = set(filenames)  # Satpy would take all that match a pattern out of its caller's set.
+        for name, fields in AtmsReader.filename_items_for_filetype(filenames, filetype_info):
+            if bufr.holds_sequence(Path(name), SEQUENCE):
+                yield name, {}
+
+
+class BufrFile(BaseFileHandler):
+    """One file. It is decoded when it is opened, since only that tells its scans."""
+
+    def __init__(self, filename: Any, filename_info: dict[str, Any], filetype_info: dict[str, Any]) -> None:
+        super().__init__(filename, filename_info, filetype_info)
+        parts = [_footprints(message) for message in bufr.messages(Path(filename), SEQUENCE)]
+        fields = {name: np.concatenate([part[name] for part in parts]) for name in (parts[0] if parts else ())}
+        if (
+            not parts
+            or not (placed := np.isfinite(fields["time"]) & np.isin(fields["position"], range(1, POSITIONS + 1))).any()
+        ):
+            raise InputError(f"'{filename}' holds no ATMS footprint with a time and a position; leave it out.")
+        fields = {name: values[placed] for name, values in fields.items()}
+        if len(platforms := {_platform(code) for code in np.unique(fields["satellite"])}) > 1:
+            raise InputError(f"'{filename}' mixes {' and '.join(sorted(platforms))}; split it with bufr_filter.")
+        self._attrs: dict[str, Any] = {"platform_name": platforms.pop(), "sensor": "atms", "rows_per_scan": 1}
+        if np.isfinite(fields["orbit"]).all():
+            self._attrs |= {"start_orbit": int(fields["orbit"].min()), "end_orbit": int(fields["orbit"].max())}
+        self._is_antenna = np.isnan(fields["brightnessTemperature"]).all()
+        fields["channels"] = fields["antennaTemperature" if self._is_antenna else "brightnessTemperature"]
+        self._times = [_EPOCH + dt.timedelta(seconds=end(fields["time"])) for end in (np.min, np.max)]
+        scan_time = fields["time"] - _HALF_STEP * fields["position"]
+        ordered = np.sort(scan_time)
+        rows = np.searchsorted(ordered[1:][np.diff(ordered) > _NEW_SCAN], scan_time, side="right")
+        self._swaths = {}
+        for name in ("channels", *_KEYS):
+            swath = np.full((rows.max() + 1, POSITIONS, *fields[name].shape[1:]), np.nan, np.float32)
+            swath[rows, fields["position"].astype(int) - 1] = fields[name]
+            self._swaths[name] = da.from_array(swath, chunks=-1)
+
+    @property
+    def start_time(self) -> dt.datetime:
+        """The time of the first footprint."""
+        return self._times[0]
+
+    @property
+    def end_time(self) -> dt.datetime:
+        """The time of the last footprint."""
+        return self._times[1]
+
+    def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray:
+        """Return a dataset. A file without brightness temperatures gives its antenna temperatures, and says so."""
+        name, attrs = ds_info["name"], ds_info | self._attrs
+        if name in CHANNEL_NAMES:
+            data = self._swaths["channels"][..., CHANNEL_NAMES.index(name)]
+            attrs |= {"quantity": ANTENNA} if self._is_antenna else {}
+        else:
+            data = (
+                scan_positions(self._swaths["lon"]).data
+                if name == POSITION
+                else self._swaths[COORDINATE_OF.get(name, name)]
+            )
+        return xr.DataArray(data, dims=("y", "x"), attrs=attrs)
+
+
+def identify(path: Path) -> tuple[str, dt.datetime]:
+    """Return the platform and the time of a file's first footprint."""
+    for message in bufr.messages(path, SEQUENCE):
+        if np.isfinite(seconds := np.fmin.reduce(_seconds(message))):
+            return _platform(message.values(_KEYS["satellite"])[0]), _EPOCH + dt.timedelta(seconds=seconds)
+    return "", _EPOCH
+
+
+def _platform(code: float) -> str:
+    return _PLATFORMS.get(int(code), f"WMO satellite {code:.0f}") if np.isfinite(code) else "an unnamed platform"
+
+
+def _seconds(message: bufr.Message) -> FloatArray:
+    keys = ("year", "month", "day", "hour", "minute", "second")
+    year, month, day, hour, minute, second = (message.by_subset(key)[:, 0] for key in keys)
+    months = (year - 1970) * 12 + month - 1
+    days = np.nan_to_num(months).astype(int).astype("datetime64[M]").astype("datetime64[D]").astype(float) + day - 1
+    return np.where(np.isfinite(months), ((days * 24 + hour) * 60 + minute) * 60 + second, np.nan)
+
+
+def _footprints(message: bufr.Message) -> dict[str, FloatArray]:
+    fields = {name: message.by_subset(key)[:, 0] for name, key in _KEYS.items()} | {"time": _seconds(message)}
+    count = int(message.values("extendedDelayedDescriptorReplicationFactor")[0])
+    numbers = message.by_subset("channelNumber", count)
+    subsets, slots = np.nonzero((numbers >= 1) & (numbers <= len(CHANNELS)))
+    for key in ("brightnessTemperature", "antennaTemperature"):
+        fields[key] = np.full((message.subsets, len(CHANNELS)), np.nan, np.float32)
+        fields[key][subsets, numbers[subsets, slots].astype(int) - 1] = plausible(message.by_subset(key, count))[
+            subsets, slots
+        ]
+    return fields

@@ -1,0 +1,225 @@
+"""ATMS's SDR and TDR files in HDF5 (JPSS Common Data Format Control Book, volume III).
+
+This replaces the stock SDR file handler, which is slow and misplaces the scans that follow a short granule.
+"""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import dask.array as da
+import h5py
+import numpy as np
+import xarray as xr
+from dask.base import tokenize
+from satpy.readers.core.file_handlers import BaseFileHandler
+from satpy.readers.core.remote import open_file_or_filename
+
+from satpy_limb.arrays import BoolArray, FloatArray, IntArray
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, platform_name
+from satpy_limb.plugin.channels import CHANNEL_NAMES, POSITION
+from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
+
+_GEO = "ATMS-SDR-GEO"
+_MEASUREMENTS = {
+    "atms_sdr_hdf5": ("ATMS-SDR", "BrightnessTemperature"),
+    "atms_tdr_hdf5": ("ATMS-TDR", "AntennaTemperature"),
+}
+_GEO_VARIABLES = {
+    "lon": "Longitude",
+    "lat": "Latitude",
+    "sat_zen": "SatelliteZenithAngle",
+    "sat_azi": "SatelliteAzimuthAngle",
+    "sol_zen": "SolarZenithAngle",
+    "sol_azi": "SolarAzimuthAngle",
+    "surf_alt": "Height",
+}
+_FIRST_FILL, _FLOAT_FILL = 65528, -999
+_GRANULE, _SAME_GRANULE = dt.timedelta(seconds=31.997), dt.timedelta(seconds=14)
+
+
+@dataclass(frozen=True)
+class _Granule:
+    filename: Any
+    platform: str
+    time: dt.datetime
+    first_row: int
+    scans: IntArray
+    """Those of its rows that are scans, and not padding."""
+    rows: int
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Rows of one file, and where they go."""
+
+    filename: Any
+    source: IntArray
+    target: IntArray
+
+
+class JpssFile(BaseFileHandler):
+    """A file of measurements, of geolocation or of both, with any number of granules."""
+
+    def __init__(self, filename: Any, filename_info: dict[str, Any], filetype_info: dict[str, Any]) -> None:
+        super().__init__(filename, filename_info, filetype_info)
+        self._group, self._variable = _MEASUREMENTS[filetype_info["file_type"]]
+        with h5py.File(open_file_or_filename(filename), "r") as file:
+            try:
+                self._read_structure(file)
+            except (KeyError, ValueError, StopIteration, ZeroDivisionError) as error:
+                raise InputError(
+                    f"'{filename}' lacks a part of an {self._group} file ({error}); fetch it again."
+                ) from error
+        self.locate([])
+
+    def _read_structure(self, file: h5py.File) -> None:
+        self.platform_name = platform_name(_attribute(file, "Platform_Short_Name"))
+        variables = {self._group: self._variable, _GEO: "Latitude"}
+        groups = [group for group in variables if f"All_Data/{group}_All" in file] or [self._group]
+        aggregate = file[f"Data_Products/{groups[-1]}/{groups[-1]}_Aggr"]
+        self._times = [_time(aggregate, f"Aggregate{end}") for end in ("Beginning", "Ending")]
+        self._orbits = [int(_attribute(aggregate, f"Aggregate{end}OrbitNumber")) for end in ("Beginning", "Ending")]
+        found = {group: list(self._granules(file, group, variables[group])) for group in groups}
+        self.measured, self.located = found.get(self._group, []), found.get(_GEO, [])
+
+    def _granules(self, file: h5py.File, group: str, variable: str) -> Iterator[_Granule]:
+        products, values = file[f"Data_Products/{group}"], file[f"All_Data/{group}_All/{variable}"]
+        number = int(_attribute(products[f"{group}_Aggr"], "AggregateNumberGranules"))
+        counts = [int(_attribute(products[f"{group}_Gran_{i}"], "N_Number_Of_Scans")) for i in range(number)]
+        # Granules are padded to one size, unless their scans just fill the file.
+        sizes = counts if min(counts) >= 0 and sum(counts) == len(values) else [len(values) // number] * number
+        for i, (count, size) in enumerate(zip(counts, sizes, strict=True)):
+            first, is_scan = sum(sizes[:i]), np.arange(size) < count
+            if count != size:  # A count can be a fill value, or wrong.
+                holds_data = _is_valid(values[first : first + size]).reshape(size, -1).any(axis=1)
+                is_scan = holds_data if holds_data.sum() >= count or count > size else is_scan | holds_data
+            time = self._times[0] + i * _GRANULE
+            yield _Granule(self.filename, self.platform_name, time, first, np.flatnonzero(is_scan), size)
+
+    @property
+    def start_time(self) -> dt.datetime:
+        """When the first scan began."""
+        return self._times[0]
+
+    @property
+    def end_time(self) -> dt.datetime:
+        """When the last scan ended."""
+        return self._times[1]
+
+    def locate(self, elsewhere: Sequence[_Granule], only_measured: bool = False) -> None:
+        """Find the geolocation of each scan, in this file or among other granules. A scan without any gets NaN."""
+        granules = self.measured or ([] if only_measured else self.located)
+        self._rows = np.array([row for granule in granules for row in granule.first_row + granule.scans], int)
+        self._granule_of_row = np.repeat(np.arange(len(granules)), [granule.scans.size for granule in granules])
+        self._has_geolocation, pairs = bool(self.located or elsewhere), dict[Any, list[tuple[int, int]]]()
+        candidates = self.located or [
+            other
+            for other in elsewhere
+            if other.platform == self.platform_name
+            and self.start_time - _GRANULE < other.time < self.end_time + _GRANULE
+        ]
+        for i, granule in enumerate(granules):
+            if twin := next((other for other in candidates if abs(other.time - granule.time) < _SAME_GRANULE), None):
+                targets = np.flatnonzero(self._granule_of_row == i)
+                found = [
+                    (twin.first_row + scan, row)
+                    for scan, row in zip(granule.scans, targets, strict=True)
+                    if scan < twin.rows
+                ]
+                pairs.setdefault(twin.filename, []).extend(found)
+        self._geolocation = [_Piece(name, *np.array(rows).T) for name, rows in pairs.items() if rows]
+        self._arrays: dict[str, da.Array] = {}
+
+    def available_datasets(self, configured_datasets: Any = None) -> Iterator[tuple[bool | None, dict[str, Any]]]:
+        """Say which of the configured datasets this file holds."""
+        for available, info in configured_datasets or []:
+            held = self.located if COORDINATE_OF.get(info["name"], info["name"]) in _GEO_VARIABLES else self.measured
+            yield available or bool(held) or None, info
+
+    def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray | None:
+        """Return a dataset, with the attributes that the stock reader gives it."""
+        name = COORDINATE_OF.get(ds_info["name"], ds_info["name"])
+        if not self._rows.size or not (self._has_geolocation if name in _GEO_VARIABLES else self.measured):
+            return None
+        if name in _GEO_VARIABLES:
+            data = self._lazy(f"{_GEO}_All/{_GEO_VARIABLES[name]}", self._geolocation, POSITIONS)
+        else:
+            own = [_Piece(self.filename, self._rows, np.arange(self._rows.size))]
+            if name in CHANNEL_NAMES or name == POSITION:
+                cube = self._lazy(f"{self._group}_All/{self._variable}", own, POSITIONS, len(CHANNELS))
+                data = scan_positions(cube[..., 0]).data if name == POSITION else cube[..., CHANNEL_NAMES.index(name)]
+            else:
+                data = self._lazy(f"{self._group}_All/{ds_info['file_key'].rpartition('/')[2]}", own, len(CHANNELS))
+        attrs = ds_info | {"dataset_group": group for group in ds_info.get("dataset_groups", ())}
+        attrs |= {"platform_name": self.platform_name, "sensor": "atms", "rows_per_scan": 1}
+        attrs |= {"start_orbit": self._orbits[0], "end_orbit": self._orbits[1]}
+        attrs |= {"units": ds_info.get("units", ds_info.get("file_units"))} | dataset_id.to_dict()
+        return xr.DataArray(data, dims=("y", "x"), attrs=attrs)
+
+    def _lazy(self, path: str, pieces: list[_Piece], *row_shape: int) -> da.Array:
+        if path not in self._arrays:
+            shape = (self._rows.size, *row_shape)
+            name = f"{path}-{tokenize(shape, [(str(piece.filename), piece.source, piece.target) for piece in pieces])}"
+            task = (_Variable(f"All_Data/{path}", shape, pieces, self._granule_of_row),)
+            graph = {(name, *(0,) * len(shape)): task}
+            self._arrays[path] = da.Array(graph, name, [(size,) for size in shape], np.float32)
+        return self._arrays[path]
+
+
+@dataclass(frozen=True, eq=False)
+class _Variable:
+    """The task that reads one variable of one file's scans."""
+
+    path: str
+    shape: tuple[int, ...]
+    pieces: list[_Piece]
+    granule_of_row: IntArray
+
+    def __call__(self) -> FloatArray:
+        values = np.full(self.shape, np.nan, np.float32)
+        for piece in self.pieces:
+            with h5py.File(open_file_or_filename(piece.filename), "r") as file:
+                stored = file[self.path][()][piece.source]
+                scaled = stored.astype(np.float32)
+                if f"{self.path}Factors" in file:
+                    factors = file[f"{self.path}Factors"][()].reshape(-1, 2)
+                    factors = np.where(factors > _FLOAT_FILL, factors, np.float32(np.nan))
+                    scale, offset = factors[np.minimum(self.granule_of_row, len(factors) - 1)].T[..., None, None]
+                    scaled = scaled * scale + offset
+            scaled[~_is_valid(stored)] = np.nan
+            values[piece.target] = scaled
+        return values
+
+
+class JpssReader(AtmsReader):
+    """Pairs each granule with its geolocation, however the two are spread over files."""
+
+    def create_filehandlers(self, filenames: Any, fh_kwargs: Any = None) -> Any:
+        """Open the files and pair them."""
+        created = super().create_filehandlers(filenames, fh_kwargs)
+        files = [file for handlers in self.file_handlers.values() for file in handlers]
+        located, any_measured = (
+            [granule for file in files for granule in file.located],
+            any(file.measured for file in files),
+        )
+        for file in files:
+            file.locate(located, any_measured)
+        return created
+
+
+def _is_valid(stored: np.ndarray) -> BoolArray:
+    return stored > _FLOAT_FILL if stored.dtype.kind == "f" else stored < _FIRST_FILL
+
+
+def _attribute(node: Any, name: str) -> str:
+    value = np.asarray(node.attrs[name]).item()
+    return value.decode() if isinstance(value, bytes) else str(value)
+
+
+def _time(node: Any, prefix: str) -> dt.datetime:
+    return dt.datetime.strptime(
+        _attribute(node, f"{prefix}Date") + _attribute(node, f"{prefix}Time"), "%Y%m%d%H%M%S.%fZ"
+    )

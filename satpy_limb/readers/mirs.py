@@ -1,0 +1,46 @@
+"""MiRS image files: the stock file handler, with ATMS's channels as observed, under their numbers.
+
+The stock `btemp_*` datasets hold them after MiRS has moved them towards its own forward model, by up to 3 K.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import xarray as xr
+from satpy.readers.mirs import MiRSL2ncHandler
+
+from satpy_limb.microwave.instrument import plausible
+from satpy_limb.plugin.channels import CHANNEL_NAMES, GEOMETRY, LATITUDE, LONGITUDE, POSITION, ZENITH
+from satpy_limb.readers.atms import geometry_info, scan_positions
+
+_SOURCES = {LONGITUDE: "longitude", LATITUDE: "latitude", POSITION: "longitude", ZENITH: "LZ_angle"}
+_ADDED = {
+    **{name: {"name": name, "standard_name": "toa_brightness_temperature", "units": "K"} for name in CHANNEL_NAMES},
+    **{name: geometry_info(name) for name in GEOMETRY},
+    ZENITH: {"name": ZENITH, "standard_name": "satellite_zenith_angle", "units": "degrees"},
+}
+
+
+class MirsImageFile(MiRSL2ncHandler):
+    """One granule."""
+
+    def available_datasets(self, configured_datasets: Any = None) -> Iterator[tuple[bool | None, dict[str, Any]]]:
+        """List the stock datasets, and ours if the file is from ATMS."""
+        yield from super().available_datasets(configured_datasets)
+        if self.sensor == "atms":
+            swath = {"file_type": self.filetype_info["file_type"], "coordinates": ("longitude", "latitude")}
+            yield from ((True, info | swath) for info in _ADDED.values())
+
+    def get_dataset(self, ds_id: Any, ds_info: dict[str, Any]) -> xr.DataArray:
+        """Return a dataset. Those that the stock handler adjusts are marked, so that nothing adjusts them again."""
+        if (name := ds_id["name"]) not in _ADDED:
+            dataset = super().get_dataset(ds_id, ds_info)
+            adjusted = "dependencies" in ds_info and self.sensor == "atms" and self.limb_correction
+            return dataset.assign_attrs(limb_method="NOAA's table in the mirs reader") if adjusted else dataset
+        source = _SOURCES.get(name, "YM" if "YM" in self.nc else "BT")
+        data = super().get_dataset({"name": source}, {"name": source}).data
+        if name in CHANNEL_NAMES:
+            data = data[..., CHANNEL_NAMES.index(name)].map_blocks(plausible, dtype=data.dtype)
+        elif name == POSITION:
+            data = scan_positions(data).data
+        return xr.DataArray(abs(data) if name == ZENITH else data, dims=("y", "x"), attrs=self.update_metadata(ds_info))

@@ -1,0 +1,117 @@
+"""Fitting Eq. 1 to simulations and to band means together.
+
+The simulations cover all seasons and give the first fit. The band means then correct its offsets and its weights, as
+far as they stand out from the weather in the sample.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from scipy.fft import dct, idct
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.microwave.band_means import BandMeans
+from satpy_limb.microwave.instrument import ABOVE_SURFACE, CHANNELS, NOISE, NUMBERS, helpers_of
+from satpy_limb.microwave.statistics import SURFACES, Moments, Simulation
+from satpy_limb.microwave.table import BRIGHTNESS, LimbTable
+from satpy_limb.training.microwave import measured_fit
+from satpy_limb.training.microwave.measured_fit import EXTRA_PATH, NADIR
+
+# For each channel in turn. Ours were chosen by cross-validation; the others are the paper's Table 1.
+PREDICTORS = {
+    "best": (
+        *((1, 2, 3), (1, 2, 3), (2, 3, 4, 5), (3, 4, 5), (3, 4, 5, 6), (4, 5, 6, 7), (5, 6, 7, 8), (6, 7, 8, 9)),
+        *((7, 8, 9, 10), (9, 10, 11), (10, 11, 12), (10, 11, 12, 13), (11, 12, 13, 14), (12, 13, 14, 15), (13, 14, 15)),
+        *((1, 3, 16, 17), (16, 17, 18), (16, 17, 18, 19, 20), (17, 18, 19, 20), (18, 19, 20, 21), (19, 20, 21, 22)),
+        (20, 21, 22),
+    ),
+    "zhang2017": (
+        *((1, 2), (1, 2), (3, 4, 5), (3, 4, 5), (4, 5, 6), (5, 6, 7), (6, 7, 8), (7, 8), (9, 10, 11), (10, 11)),
+        *((10, 11, 12), (11, 12, 13), (12, 13), (12, 13, 14), (14, 15), (1, 16), (17, 18), (18, 19), (18, 19, 20)),
+        *((19, 20, 21), (20, 21, 22), (21, 22)),
+    ),
+}
+_RIDGE = 30.0  # Times the noise variance, for each air mass beyond the first.
+_BEAM_MISMATCH = 1.0  # K of error in a predictor whose beam has another width.
+_SMOOTH_MODES = 12
+_LAND_SHARE = 0.3
+
+
+def fit(
+    simulation: Simulation,
+    samples: Mapping[str, Sequence[BandMeans]],
+    predictors: str = "best",
+    excluded: Collection[int] = (),
+) -> LimbTable:
+    """Return a table with nothing in its `about`.
+
+    Args:
+        simulation: Gives the first fit.
+        samples: For each of the `pure_surfaces`, band means from several times.
+        predictors: A key of `PREDICTORS`.
+        excluded: Channels, counted from 1, that predict no other.
+    """
+    pooled = simulation.surfaces["sea"].pooled_with(simulation.surfaces["land"], _LAND_SHARE)
+    chosen = [_choose(number, PREDICTORS[predictors][number - 1], excluded) for number in NUMBERS]
+    weights, offsets, changes = {}, {}, {}
+    for name, moments in (simulation.surfaces | {"all": pooled}).items():
+        weights[name] = np.stack([_simulated(moments, *item) for item in enumerate(chosen)], axis=1)
+        offsets[name] = moments.target_mean - _weighted(weights[name], moments.mean)
+        if name in samples:
+            steeper, changes[name] = measured_fit.changes(samples[name], weights[name], offsets[name], moments.mean)
+            weights[name] += steeper
+            offsets[name] -= _weighted(steeper, moments.mean)
+    changes["coast"] = (changes["sea"] + changes["land"]) / 2
+    changes["ice"] = changes["land"]  # Near the poles the positions see different places, so band means say little.
+
+    def by_surface(sets: dict[str, FloatArray]) -> FloatArray:
+        stacked = np.array([sets[surface] for surface in SURFACES])
+        stacked[:, :, ABOVE_SURFACE] = sets["all"][:, ABOVE_SURFACE]  # One set, as in the paper.
+        return stacked
+
+    # The symmetric and smooth part of a change is the model's error or the design's. The rest is this instrument's.
+    change = by_surface(changes)
+    common = _symmetric(change)
+    means = np.array([pooled.mean for _ in SURFACES])
+    nadir_means = by_surface(offsets) + common + _weighted(by_surface(weights), means)
+    return LimbTable(by_surface(weights), means, nadir_means, common - change, {})
+
+
+def fit_errors(table: LimbTable, sample: BandMeans, surface: str) -> FloatArray:
+    """Return each channel's RMS misfit in K between the adjusted band means and those at nadir, as in the paper."""
+    index = SURFACES.index(surface)
+    adjusted = sample.through(table.weights[index], table.offsets(BRIGHTNESS)[index])
+    misfit = adjusted.means - sample.means[:, NADIR].mean(axis=1, keepdims=True)
+    counts = np.where(np.isfinite(misfit), adjusted.counts, 0)
+    total = counts.sum(axis=(0, 1))
+    return np.sqrt(np.nansum(counts * misfit**2, axis=(0, 1)) / np.where(total > 0, total, np.nan))
+
+
+def _weighted(weights: FloatArray, predictors: FloatArray) -> FloatArray:
+    return np.einsum("...cp,...p->...c", weights, predictors)
+
+
+def _choose(number: int, listed: Collection[int], excluded: Collection[int]) -> list[int]:
+    """Return a channel's predictors, counted from 0. The nearest other channel replaces an excluded one."""
+    kept = [other for other in listed if other == number or other not in excluded]
+    allowed = {other + 1 for other in helpers_of(number - 1)}
+    spare = sorted(allowed - {*kept, *excluded}, key=lambda other: (abs(other - number), other))
+    return sorted(other - 1 for other in kept + spare[: len(listed) - len(kept)])
+
+
+def _simulated(moments: Moments, channel: int, used: list[int]) -> FloatArray:
+    """Fit with a ridge that keeps the noise down. It vanishes at nadir, so that nothing changes there."""
+    other_beam = np.array([CHANNELS[other].beam_width != CHANNELS[channel].beam_width for other in used])
+    ridge = EXTRA_PATH[:, None] * (_RIDGE * NOISE[used] ** 2 + _BEAM_MISMATCH**2 * other_beam)
+    covariance = moments.noisy_covariance(used) + ridge[..., None] * np.eye(len(used))
+    target = moments.target_covariance[:, used, channel] + np.equal(used, channel) * NOISE[channel] ** 2
+    weights = np.zeros(moments.mean.shape)
+    weights[:, used] = np.linalg.solve(covariance, target[..., None])[..., 0]
+    return weights
+
+
+def _symmetric(change: FloatArray) -> FloatArray:
+    modes = dct(change, axis=1, norm="ortho")
+    modes[:, 1::2] = modes[:, _SMOOTH_MODES:] = 0
+    smooth = idct(modes, axis=1, norm="ortho")
+    return smooth - smooth[:, NADIR].mean(axis=1, keepdims=True)

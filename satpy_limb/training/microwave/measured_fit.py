@@ -1,0 +1,89 @@
+"""What band means say that simulations missed, and how much of that is not weather.
+
+A sample comes in several parts from different times. Leaving out each in turn shows what its weather can feign.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.fft import dct, idct
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.microwave.band_means import LATITUDES, BandMeans
+from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, zenith_at
+
+NADIR = slice(POSITIONS // 2 - 1, POSITIONS // 2 + 1)
+EXTRA_PATH = 1 / np.cos(np.radians(zenith_at(np.arange(POSITIONS) + 1))) - 1
+FEWEST_PARTS = 3
+# K RMS to expect, by cosine across the scan and channel. The first symmetric cosines of the channels that see the
+# surface also take up what the simulations got wrong about it.
+_EXPECTED = np.tile(0.15 / np.maximum(np.arange(POSITIONS) / 2, 1)[:, None], len(CHANNELS))
+_EXPECTED[2:7:2, [0, 1, 2, 3, 4, 15, 16]] = np.array([[0.7], [0.25], [0.12]])
+_SIGNIFICANT = 3.0  # Standard errors beyond which a larger one is believed.
+_HIGHEST_LATITUDE = 60  # Nearer the poles, the positions see different places.
+_SLOPE_RIDGE = 0.1
+_CORRELATION_KEPT = 0.97
+
+
+def changes(
+    parts: Sequence[BandMeans], weights: FloatArray, offsets: FloatArray, means: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Return what to add to a table's weights, and to its result for a scene whose predictors are `means`."""
+    parts = [part for part in parts if part.counts[np.abs(LATITUDES) < _HIGHEST_LATITUDE].any()]
+    if len(parts) < FEWEST_PARTS:
+        return np.zeros_like(weights), np.zeros_like(offsets)
+    whole = sum(parts, BandMeans())
+    samples = [whole, *(whole - part for part in parts)]
+    used = weights.any(axis=0)
+    slope, *replicas = (_slopes(sample.through(weights, offsets), used) for sample in samples)
+    variance = (len(parts) - 1) * np.var(replicas, axis=0)
+    trust = 1 - _SIGNIFICANT**2 * variance.sum(axis=1) / np.maximum((slope**2).sum(axis=1), 1e-20)
+    steeper = EXTRA_PATH[:, None, None] * slope * np.maximum(trust, 0)[:, None]
+    offsets = offsets - np.einsum("fcp,fp->fc", steeper, means)
+    left = [sample.through(weights + steeper, offsets).scan_means(_HIGHEST_LATITUDE) for sample in samples]
+    return steeper, -_without_weather(dct(np.nan_to_num(left), axis=1, norm="ortho") / np.sqrt(POSITIONS))
+
+
+def _slopes(adjusted: BandMeans, used: FloatArray) -> FloatArray:
+    """Regress each band's remaining limb effect on its temperatures. Return the weights to add per unit of extra path.
+
+    The predictors are the means of whole bands. Those of one position hold its own weather, and regressing on them
+    would flatten real contrast.
+    """
+    counts = adjusted.counts * (np.abs(LATITUDES) < _HIGHEST_LATITUDE)[:, None, None]
+    values, totals = np.nan_to_num(adjusted.means), np.maximum(counts.sum(axis=1), 1)
+    level = (counts * values).sum(axis=1) / totals
+    path = EXTRA_PATH[:, None] - ((counts * EXTRA_PATH[:, None]).sum(axis=1) / totals)[:, None]
+    leverage = (counts * path**2).sum(axis=1)
+    effect = (counts * path * values).sum(axis=1) / np.maximum(leverage, 1e-9)
+    slopes = np.zeros(used.shape)
+    for channel in np.flatnonzero(leverage.any(axis=0)):
+        share, predictors = leverage[:, channel] / leverage[:, channel].sum(), level[:, used[channel]]
+        predictors = predictors - share @ predictors
+        covariance = predictors.T @ (share[:, None] * predictors)
+        ridge = (_SLOPE_RIDGE * np.trace(covariance) + 1) * np.eye(len(covariance))
+        slopes[channel, used[channel]] = -np.linalg.solve(
+            covariance + ridge, predictors.T @ (share * effect[:, channel])
+        )
+    return slopes
+
+
+def _without_weather(modes: FloatArray) -> FloatArray:
+    """Filter the cosines of the scan means, given for the whole sample and then for each replica.
+
+    Weather moves many channels together and a scan bias does not, so each channel helps to clean the others.
+    """
+    measured, scatter = modes[0], (modes[1:] - modes[1:].mean(axis=0)) * np.sqrt((len(modes) - 2) / (len(modes) - 1))
+    weather = np.einsum("jmc,jmd->mcd", scatter, scatter)
+    size = np.maximum(np.einsum("mcc->mc", weather), 1e-10)
+    relative = np.exp(np.log(size).mean(axis=1))[:, None, None]
+    filtered = np.zeros_like(measured)
+    for mode in range(1, POSITIONS):
+        # A few replicas cannot give a covariance of 22 channels, so neighbouring cosines lend theirs.
+        near = slice(max(mode - 6, 1), mode + 7)
+        error = (weather[near] / relative[near]).mean(axis=0) * relative[mode]
+        error = _CORRELATION_KEPT * error + np.diag((1 - _CORRELATION_KEPT) * np.diag(error) + 1e-10)
+        expected = np.maximum(_EXPECTED[mode] ** 2, measured[mode] ** 2 - _SIGNIFICANT**2 * np.diag(error))
+        filtered[mode] = expected * np.linalg.solve(np.diag(expected) + error, measured[mode])
+    bias = idct(filtered * np.sqrt(POSITIONS), axis=0, norm="ortho")
+    return bias - bias[NADIR].mean(axis=0)

@@ -1,0 +1,83 @@
+"""What training keeps of one platform's scans. Its size does not grow with their number."""
+
+import datetime as dt
+from collections.abc import Collection
+from dataclasses import replace
+from importlib.metadata import version
+
+import numpy as np
+
+from satpy_limb.microwave.band_means import LATITUDES, BandMeans, pure_surfaces
+from satpy_limb.microwave.instrument import NUMBERS
+from satpy_limb.microwave.statistics import simulation
+from satpy_limb.microwave.swath import Swath
+from satpy_limb.microwave.table import LimbTable
+from satpy_limb.training.microwave import limb_fit
+
+_PARTS, _RUN = 7, 400  # Runs of this many scans go to the parts in turn. Neither divides an orbit.
+_SCANS_A_DAY = 32_400
+_FEWEST_BANDS = 45  # Of the 60 within 60° of the equator.
+
+
+class Sample:
+    """Band means over each kind of surface, in several parts from different times."""
+
+    def __init__(self, platform: str, quantity: str, excluded: Collection[int] = ()) -> None:
+        self.platform, self.quantity, self.excluded = platform, quantity, sorted(set(excluded))
+        self.parts = {surface: [BandMeans() for _ in range(_PARTS)] for surface in ("sea", "land", "all")}
+        self.scans, self.start_time, self.end_time = 0, dt.datetime.max, dt.datetime.min
+
+    def add(self, swath: Swath) -> None:
+        """Add scans."""
+        temperature = np.where(np.isin(NUMBERS, self.excluded), np.nan, swath.temperature)
+        turn = (self.scans + np.arange(len(temperature))) // _RUN % _PARTS
+        for surface, chosen in pure_surfaces(temperature, swath.longitude, swath.latitude).items():
+            for part in np.unique(turn):
+                self.parts[surface][part].add(temperature, swath.latitude, chosen & (turn == part)[:, None])
+        self.scans += len(temperature)
+        self.start_time, self.end_time = min(self.start_time, swath.start_time), max(self.end_time, swath.end_time)
+
+    def whole(self, surface: str) -> BandMeans:
+        """Return the band means of all parts."""
+        return sum(self.parts[surface], BandMeans())
+
+    def weaknesses(self) -> list[str]:
+        """Return what makes the sample too thin, as sentences."""
+        found = []
+        if self.scans < _SCANS_A_DAY:
+            found.append(
+                f"The sample of {self.platform} is too thin: {self.scans} scans, where a day has {_SCANS_A_DAY} and the "
+                "paper took two months. What does not stand out from its weather is taken from simulations."
+            )
+        for surface in ("sea", "land"):
+            bands = self.whole(surface).counts[np.abs(LATITUDES) < 60].any(axis=2).all(axis=1).sum()
+            if bands < _FEWEST_BANDS:
+                found.append(f"Over {surface}, only {bands} of 60 latitude bands are seen from every scan position.")
+        empty = np.compress(~self.whole("all").counts.any(axis=(0, 1)), NUMBERS)
+        dead = [number for number in empty if number not in self.excluded]
+        return found + [f"Channel {number} has no values; train with --exclude-channel {number}." for number in dead]
+
+    def table(self, predictors: str = "best") -> LimbTable:
+        """Fit the platform's table."""
+        measured = f"{self.scans} scans of {self.platform}'s {self.quantity.replace('_', ' ')}s"
+        measured += f" from {self.start_time:%Y-%m-%d} to {self.end_time:%Y-%m-%d}"
+        about = {
+            "platform": self.platform,
+            "quantity": self.quantity,
+            "excluded_channels": self.excluded,
+            "rests_on": f"simulations of all seasons joined with {measured}",
+            "made_by": simulation().made_by
+            | {
+                "program": f"satpy-limb train atms, satpy_limb {version('satpy_limb')}",
+                "method": f"Zhang et al. (2017), Eq. 1, with the predictors '{predictors}'",
+                "measurements": f"{measured} (NOAA/NESDIS JPSS)",
+            },
+        }
+        return replace(limb_fit.fit(simulation(), self.parts, predictors, self.excluded), about=about)
+
+
+def lent(table: LimbTable, platform: str) -> LimbTable:
+    """Return a table for another platform, which has the same design but its own scan bias."""
+    rests_on = f"{table.about['rests_on']}; of those only the smooth and symmetric part and nothing of {platform}'s own"
+    about = table.about | {"platform": platform, "rests_on": rests_on}
+    return replace(table, scan_bias=np.zeros_like(table.scan_bias), about=about)
