@@ -1,10 +1,13 @@
-"""The peers of the microwave code: pyrtlib, CRTM's cases and NOAA's limb tables."""
+"""The peers of the microwave code: pyrtlib, CRTM's cases, NOAA's limb tables and Satpy's own reader."""
 
 import warnings
+from pathlib import Path
 
 import h5py
 import numpy as np
+import satpy
 import xarray as xr
+from satpy.readers.core.loading import load_reader
 from satpy.readers.mirs import read_atms_limb_correction_coefficients
 
 from benchmarks.peers import samples
@@ -81,7 +84,8 @@ def noaa_table(surface: str) -> tuple[FloatArray, FloatArray]:
     return weights.transpose(1, 0, 2), nadir - np.einsum("cfp,pfc->fc", weights.astype(float), means)
 
 
-def noaa_adjusted(measured: FloatArray, surface: str) -> FloatArray:
-    """Adjust whole scans with one of NOAA's tables."""
-    weights, offsets = noaa_table(surface)
-    return np.einsum("fcp,sfp->sfc", weights, measured, optimize=True) + offsets
+def stock_sdr(files: list[str], names: list[str]) -> dict[str, xr.DataArray]:
+    """Load datasets with Satpy's own SDR reader, without what this package lays over it."""
+    reader = load_reader([Path(satpy.__file__).parent / "etc" / "readers" / "atms_sdr_hdf5.yaml"])
+    reader.create_filehandlers(files)
+    return {key["name"]: dataset for key, dataset in reader.load(names).items()}

@@ -44,6 +44,14 @@ def simulator(gfortran, samples, tmp_path_factory):
     return Simulator(samples, tmp_path_factory.mktemp("lowtran"))
 
 
+@pytest.fixture(scope="session")
+def dorian(samples):
+    """The temperatures, longitudes and latitudes of a real pass over sea, land and a hurricane."""
+    from benchmarks.atms import swath_of
+
+    return swath_of("atms_n20_dorian")[:3]
+
+
 @pytest.fixture
 def run(capsys):
     """Call the command, and return its exit status, output and errors."""

@@ -116,5 +116,5 @@ def as_polarised(vertical: FloatArray, horizontal: FloatArray, zenith: ArrayLike
 
 
 def plausible(temperature: FloatArray) -> FloatArray:
-    """Return temperatures with NaN for those of no scene on Earth, such as a dead channel's or an unmasked fill value."""
+    """Return temperatures with NaN for those of no scene on Earth: a dead channel's, or unmasked fill values."""
     return np.where((temperature > 50) & (temperature < 329), temperature, np.nan)

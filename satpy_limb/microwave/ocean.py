@@ -51,8 +51,8 @@ def open_ocean(
     adjusted: Mapping[int, FloatArray], position: FloatArray, longitude: FloatArray, latitude: FloatArray
 ) -> BoolArray:
     """Return where there is no land, coast, sea ice or heavy rain. `adjusted` holds `MASK_CHANNELS`, counted from 0."""
-    _, longest = footprint_size(CHANNELS[0].beam_width, zenith_at(position))
-    inshore = ~(land_fraction(longitude, latitude, 2 * longest) < _MOST_LAND)
+    along, across = footprint_size(CHANNELS[0].beam_width, zenith_at(position))
+    inshore = ~(land_fraction(longitude, latitude, along + across) < _MOST_LAND)
     ice = ice_fraction(adjusted, np.full(position.shape, POSITIONS / 2), latitude)
     # Ice needs a cold sea, and so dry air. Elsewhere only thick cloud can feign a little of it.
     frozen = ice > np.where(adjusted[3] < 250, _MOST_ICE_NEAR_POLES, _MOST_ICE)

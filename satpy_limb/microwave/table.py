@@ -86,7 +86,8 @@ def find_table(platform: str, quantity: str = BRIGHTNESS, user_folder: str | Pat
                 "The table for %s in '%s' is for %s, not %s, so it is not used.", platform, path.parent, other, wanted
             )
     raise TableError(
-        f"There is no ATMS table for '{platform}'; make one with `satpy-limb train atms` and set limb.tables to its folder."
+        f"There is no ATMS table for '{platform}'; make one with `satpy-limb train atms`, "
+        "and set limb.tables to its folder."
     )
 
 

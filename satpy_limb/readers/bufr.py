@@ -45,7 +45,7 @@ class BufrReader(AtmsReader):
         """Yield the files that hold ATMS, with the fields of their names."""
         if isinstance(filenames, set):
             filenames = set(filenames)  # Satpy would take all that match a pattern out of its caller's set.
-        for name, fields in AtmsReader.filename_items_for_filetype(filenames, filetype_info):
+        for name, _ in AtmsReader.filename_items_for_filetype(filenames, filetype_info):
             if bufr.holds_sequence(Path(name), SEQUENCE):
                 yield name, {}
 

@@ -94,7 +94,7 @@ class JpssFile(BaseFileHandler):
         for i, (count, size) in enumerate(zip(counts, sizes, strict=True)):
             first, is_scan = sum(sizes[:i]), np.arange(size) < count
             if count != size:  # A count can be a fill value, or wrong.
-                holds_data = _is_valid(values[first : first + size]).reshape(size, -1).any(axis=1)
+                holds_data = _is_valid(values[first : first + size]).reshape(size, -1).sum(axis=1) > 0
                 is_scan = holds_data if holds_data.sum() >= count or count > size else is_scan | holds_data
             time = self._times[0] + i * _GRANULE
             yield _Granule(self.filename, self.platform_name, time, first, np.flatnonzero(is_scan), size)
@@ -114,7 +114,7 @@ class JpssFile(BaseFileHandler):
         granules = self.measured or ([] if only_measured else self.located)
         self._rows = np.array([row for granule in granules for row in granule.first_row + granule.scans], int)
         self._granule_of_row = np.repeat(np.arange(len(granules)), [granule.scans.size for granule in granules])
-        self._has_geolocation, pairs = bool(self.located or elsewhere), dict[Any, list[tuple[int, int]]]()
+        self._has_geolocation, pairs = bool(self.located or elsewhere), dict[Any, list[Any]]()
         candidates = self.located or [
             other
             for other in elsewhere
@@ -153,7 +153,7 @@ class JpssFile(BaseFileHandler):
                 data = scan_positions(cube[..., 0]).data if name == POSITION else cube[..., CHANNEL_NAMES.index(name)]
             else:
                 data = self._lazy(f"{self._group}_All/{ds_info['file_key'].rpartition('/')[2]}", own, len(CHANNELS))
-        attrs = ds_info | {"dataset_group": group for group in ds_info.get("dataset_groups", ())}
+        attrs = ds_info | ({"dataset_group": ds_info["dataset_groups"][0]} if "dataset_groups" in ds_info else {})
         attrs |= {"platform_name": self.platform_name, "sensor": "atms", "rows_per_scan": 1}
         attrs |= {"start_orbit": self._orbits[0], "end_orbit": self._orbits[1]}
         attrs |= {"units": ds_info.get("units", ds_info.get("file_units"))} | dataset_id.to_dict()

@@ -4,7 +4,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from satpy_limb.geography import is_ocean
 from satpy_limb.infrared import adjust
 from satpy_limb.infrared.offsets import read_offsets
 from tests.formats import abi, modis
@@ -70,8 +69,3 @@ def test_with_too_few_matchups_no_table_is_written(run, pair, widening):
 def test_one_satellite_is_not_enough(run):
     abi.write_l1b(".", ClearSky("GOES-16", "abi"))
     assert "second satellite" in run("calibrate", "offsets", ".")[2]
-
-
-def test_the_land_mask_knows_the_sahara_from_the_seas():
-    longitude, latitude = np.array([[10, 25], [-30, 0], [180, 0], [330, 0], [0, -90], [np.inf, np.inf]]).T
-    assert is_ocean(longitude, latitude).tolist() == [False, True, True, True, False, False]

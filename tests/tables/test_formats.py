@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from satpy_limb import tables
+from satpy_limb import microwave, tables
 from satpy_limb.errors import TableError
 from satpy_limb.infrared import adjust, correct
 from satpy_limb.infrared.table import read_table
@@ -15,6 +15,7 @@ VERSION_1 = Path(__file__).parent / "version1"
 NOAA = {"platform": "NOAA-19", "sensor": "avhrr-3", "tables": VERSION_1}
 # What the table gave when the format was made.
 FROZEN = [290.846, 290.044, 288.684, 290.484, 289.805, 288.455, 288.277, 287.443, 284.889]
+FROZEN_ATMS = [172.27, 241.23, 223.71, 252.9]
 
 
 def test_an_infrared_table_of_version_1_gives_what_it_gave():
@@ -30,12 +31,21 @@ def test_offsets_of_version_1_are_applied():
     assert adjust({"4": 288.0}, reference="seviri", method="elmer2016", **NOAA)["IR_108"] == pytest.approx(287.5)
 
 
+def test_an_atms_table_of_version_1_gives_what_it_gave():
+    measured = np.array(
+        [200, 170, 245, 255, 255, 245, 228, 219, 213, 210, 216, 224, 234, 245, 254, 250, 278, 268, 263, 258, 252, 246.0]
+    )
+    adjusted = microwave.adjust(measured, platform="NOAA-20", latitude=0, longitude=-150, position=3, tables=VERSION_1)
+    assert adjusted[[0, 6, 15, 21]] == pytest.approx(FROZEN_ATMS, abs=1e-2)
+
+
 def test_shipped_tables_are_small_and_say_what_made_them():
     paths = list(tables.SHIPPED.glob("*/*.npz"))
     assert sum(path.stat().st_size for path in paths) < 15e6
     for path in paths:
         made_by = tables.load(path, kind=path.parent.name, newest_version=1).about["made_by"]
-        assert "LOWTRAN" in made_by["radiative_transfer"] and "tigr" in made_by["profiles"]
+        model = "Rosenkranz" if path.parent.name.startswith("atms") else "LOWTRAN"
+        assert model in made_by["radiative_transfer"] and "tigr" in made_by["profiles"]
 
 
 def test_a_damaged_or_newer_table_is_named():

@@ -79,7 +79,7 @@ def simulate_with_jacobians(
     spectrum = spectrum or nominal_spectrum()
     columns, shape = _columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
     result = np.empty(columns.emissivity.shape)
-    by_level = (*columns.pressure.shape, result.shape[1])
+    by_level = (*columns.pressure.shape, len(spectrum.starts) - 1)
     jacobians = Jacobians(*(np.zeros(size) for size in (by_level, by_level, by_level, result.shape, result.shape)))
     solver.radiate_with_jacobians(columns, spectrum, workspace(columns, spectrum), result, jacobians)
     return _shaped(result, shape), Jacobians(*(_shaped(field, shape) for field in jacobians))

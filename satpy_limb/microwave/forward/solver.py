@@ -146,6 +146,11 @@ def _attenuation(depth: float) -> float:
     return (1 / (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120))))))) ** 16
 
 
+@step
+def _far_share(depth: float, passed: float) -> float:
+    return (1 - passed) / depth - passed if depth > 1e-3 else depth * (1 / 2 - depth / 3)  # The series rounds better.
+
+
 @kernel
 def _descend(temperature: FloatArray, space: FloatArray, work: Workspace) -> None:
     for j in range(space.size):
@@ -155,7 +160,7 @@ def _descend(temperature: FloatArray, space: FloatArray, work: Workspace) -> Non
         depth, passed, far = work.depth[k], work.transmittance[k], work.far_share[k]
         for j in range(space.size):
             passed[j] = _attenuation(depth[j] + _THINNEST)
-            far[j] = (1 - passed[j]) / (depth[j] + _THINNEST) - passed[j]
+            far[j] = _far_share(depth[j] + _THINNEST, passed[j])
         to_space, emitted, downwelling = work.to_space, work.emitted, work.downwelling
         for j in range(space.size):
             emitted[k + 1, j] = emitted[k, j] + to_space[k, j] * (top * (1 - passed[j]) + (bottom - top) * far[j])

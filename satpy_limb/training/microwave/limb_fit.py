@@ -64,7 +64,7 @@ def fit(
     changes["coast"] = (changes["sea"] + changes["land"]) / 2
     changes["ice"] = changes["land"]  # Near the poles the positions see different places, so band means say little.
 
-    def by_surface(sets: dict[str, FloatArray]) -> FloatArray:
+    def by_surface(sets: Mapping[str, FloatArray]) -> FloatArray:
         stacked = np.array([sets[surface] for surface in SURFACES])
         stacked[:, :, ABOVE_SURFACE] = sets["all"][:, ABOVE_SURFACE]  # One set, as in the paper.
         return stacked

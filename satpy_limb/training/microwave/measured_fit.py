@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.fft import dct, idct
 
-from satpy_limb.arrays import FloatArray
+from satpy_limb.arrays import BoolArray, FloatArray
 from satpy_limb.microwave.band_means import LATITUDES, BandMeans
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, zenith_at
 
@@ -34,7 +34,7 @@ def changes(
         return np.zeros_like(weights), np.zeros_like(offsets)
     whole = sum(parts, BandMeans())
     samples = [whole, *(whole - part for part in parts)]
-    used = weights.any(axis=0)
+    used = np.abs(weights).sum(axis=0) > 0
     slope, *replicas = (_slopes(sample.through(weights, offsets), used) for sample in samples)
     variance = (len(parts) - 1) * np.var(replicas, axis=0)
     trust = 1 - _SIGNIFICANT**2 * variance.sum(axis=1) / np.maximum((slope**2).sum(axis=1), 1e-20)
@@ -44,7 +44,7 @@ def changes(
     return steeper, -_without_weather(dct(np.nan_to_num(left), axis=1, norm="ortho") / np.sqrt(POSITIONS))
 
 
-def _slopes(adjusted: BandMeans, used: FloatArray) -> FloatArray:
+def _slopes(adjusted: BandMeans, used: BoolArray) -> FloatArray:
     """Regress each band's remaining limb effect on its temperatures. Return the weights to add per unit of extra path.
 
     The predictors are the means of whole bands. Those of one position hold its own weather, and regressing on them

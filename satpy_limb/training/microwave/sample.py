@@ -46,8 +46,8 @@ class Sample:
         found = []
         if self.scans < _SCANS_A_DAY:
             found.append(
-                f"The sample of {self.platform} is too thin: {self.scans} scans, where a day has {_SCANS_A_DAY} and the "
-                "paper took two months. What does not stand out from its weather is taken from simulations."
+                f"The sample of {self.platform} is too thin: {self.scans} scans, where a day has {_SCANS_A_DAY} "
+                "and the paper took two months. What does not stand out from its weather is taken from simulations."
             )
         for surface in ("sea", "land"):
             bands = self.whole(surface).counts[np.abs(LATITUDES) < 60].any(axis=2).all(axis=1).sum()

@@ -91,7 +91,7 @@ def draw_scenes(profiles: Sequence[Profile], surface: str, count: int, rng: np.r
         emissivity = _mixed(snow, _from_library(forward.snow_emissivity, list(SNOW), count, rng), _land(count, rng))
     # No surface is quite like its model.
     misfit = rng.normal(0, 0.003 if "sea" in surface else 0.008, (count, 3)) @ _SPECTRAL_SHAPES
-    diffuseness = rng.uniform(*((0.0, 0.18) if "sea" in surface or surface == "coast" else (0.4, 1)), count)
+    diffuseness = rng.uniform(0.4, 1, count) if surface in ("land", "snow", "ice") else rng.uniform(0, 0.18, count)
     return Scenes(air, skin, lambda zenith: emissivity(zenith) + misfit, diffuseness, ice, latitude, day)
 
 

@@ -1,0 +1,100 @@
+"""ATMS files in the true formats, from arrays."""
+
+import datetime as dt
+from pathlib import Path
+
+import h5py
+import numpy as np
+import xarray as xr
+
+from satpy_limb.microwave.instrument import zenith_at
+
+START = dt.datetime(2019, 9, 27, 12)
+SCALE = np.float32(0.00503609)
+SHORT_NAMES = {"Suomi-NPP": "NPP", "NOAA-20": "J01", "NOAA-21": "J02", "J04": "J04"}
+GROUPS = {"SATMS": "ATMS-SDR", "TATMS": "ATMS-TDR", "GATMO": "ATMS-SDR-GEO"}
+
+
+def write_jpss(folder, kinds, temperature, longitude, latitude, start=START, platform="NOAA-20", counts=None):
+    """Write granules of 12 rows, such as "GATMO-SATMS". NaN becomes fill."""
+    number = -(-len(longitude) // 12)
+    end = start + dt.timedelta(seconds=32 * number)
+    times = f"d{start:%Y%m%d_t%H%M%S}0_e{end:%H%M%S}0"
+    path = Path(folder) / f"{kinds}_{SHORT_NAMES[platform].lower()}_{times}_b09624_c20201013194046229133_test_ops.h5"
+    path.parent.mkdir(parents=True, exist_ok=True)
+
+    def padded(values, fill):
+        rows = np.full((12 * number, *values.shape[1:]), np.nan)
+        rows[: len(values)] = values
+        return np.where(np.isnan(rows), fill, rows)
+
+    with h5py.File(path, "w") as file:
+        file.attrs["Platform_Short_Name"] = np.array([[SHORT_NAMES[platform].encode()]])
+        for kind in kinds.split("-"):
+            group = GROUPS[kind]
+            products, data = file.create_group(f"Data_Products/{group}"), file.create_group(f"All_Data/{group}_All")
+            products.attrs["Instrument_Short_Name"] = np.array([[b"ATMS"]])
+            aggregate = products.create_dataset(f"{group}_Aggr", data=[0])
+            aggregate.attrs["AggregateNumberGranules"] = np.array([[number]], np.uint64)
+            for word, time in (("Beginning", start), ("Ending", end)):
+                aggregate.attrs[f"Aggregate{word}Date"] = np.array([[f"{time:%Y%m%d}".encode()]])
+                aggregate.attrs[f"Aggregate{word}Time"] = np.array([[f"{time:%H%M%S.%fZ}".encode()]])
+                aggregate.attrs[f"Aggregate{word}OrbitNumber"] = np.array([[9624]], np.uint64)
+            for i, count in enumerate(counts or np.minimum(len(longitude) - 12 * np.arange(number), 12)):
+                products.create_dataset(f"{group}_Gran_{i}", data=[0]).attrs["N_Number_Of_Scans"] = np.array([[count]])
+            if kind == "GATMO":
+                zenith = np.where(np.isnan(longitude), np.nan, zenith_at(np.arange(1, 97)))
+                for name, values in (
+                    ("Longitude", longitude),
+                    ("Latitude", latitude),
+                    ("SatelliteZenithAngle", zenith),
+                ):
+                    data[name] = padded(values, -999.3).astype(np.float32)
+            else:
+                name = "BrightnessTemperature" if kind == "SATMS" else "AntennaTemperature"
+                data[name] = padded(np.rint(temperature / SCALE), 65529).astype(np.uint16)
+                data[f"{name}Factors"] = np.tile([SCALE, 0], number).astype(np.float32)
+    return str(path)
+
+
+def write_l1b(folder, temperature, longitude, latitude):
+    path = Path(folder) / "SNDR.J1.ATMS.20190927T1200.m06.g121.L1B.std.v03_15.G.190927180000.nc"
+    swath = ("atrack", "xtrack")
+    variables = {
+        "antenna_temp": ((*swath, "channel"), temperature),
+        "sat_zen": (swath, np.broadcast_to(zenith_at(np.arange(1, 97)), longitude.shape)),
+    }
+    attrs = {"time_coverage_start": "2019-09-27T12:00:00Z", "time_coverage_end": "2019-09-27T12:06:00Z"}
+    places = {"lon": (swath, longitude), "lat": (swath, latitude)}
+    xr.Dataset(variables, places, attrs | {"platform": "J1", "instrument": "ATMS"}).to_netcdf(path)
+    return str(path)
+
+
+def write_bufr(path, temperature, longitude, latitude, compressed=True, key="brightnessTemperature"):
+    """Write a message for each scan, with a time of its own for each footprint."""
+    import eccodes
+
+    with Path(path).open("wb") as file:
+        for scan, row in enumerate(temperature):
+            handle = eccodes.codes_bufr_new_from_samples("BUFR4")
+            eccodes.codes_set(handle, "numberOfSubsets", 96)
+            eccodes.codes_set(handle, "compressedData", int(compressed))
+            eccodes.codes_set_array(
+                handle, "inputExtendedDelayedDescriptorReplicationFactor", [22] * (1 if compressed else 96)
+            )
+            eccodes.codes_set(handle, "unexpandedDescriptors", 310061)
+            seconds = scan * 8 / 3 + 0.018 * np.arange(96)
+            fields = {"satelliteIdentifier": 225, "year": 2019, "month": 9, "day": 27, "hour": 12}
+            fields |= {"minute": seconds // 60, "second": seconds % 60, "fieldOfViewNumber": np.arange(1, 97)}
+            fields |= {"longitude": longitude[scan], "latitude": latitude[scan]}
+            by_channel = {"channelNumber": np.tile(np.arange(1, 23), (96, 1)), key: row}
+            for name, values in by_channel.items():
+                fields |= (
+                    {f"#{i + 1}#{name}": values[:, i] for i in range(22)} if compressed else {name: values.ravel()}
+                )
+            for name, values in fields.items():
+                eccodes.codes_set_array(handle, name, np.array(values if np.ndim(values) else [values] * 96, float))
+            eccodes.codes_set(handle, "pack", 1)
+            eccodes.codes_write(handle, file)
+            eccodes.codes_release(handle)
+    return str(path)
