@@ -11,16 +11,24 @@ from satpy_limb.errors import InputError
 
 
 def read_text(path: Path) -> str:
-    """Return a text file's contents, whether it is UTF-8, UTF-16 or Windows-1252, with plain line ends."""
+    """Return a text file's contents."""
     try:
-        raw = path.read_bytes()
+        return decoded(path.read_bytes())
     except OSError as error:
         raise InputError(f"Cannot read '{path}' ({error.strerror}); check the path.") from error
+
+
+def decoded(raw: bytes) -> str:
+    """Return text, whether it is UTF-8, UTF-16 or Windows-1252, with plain line ends."""
+    encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    for start, order in ((1, "le"), (0, "be")):  # UTF-16 without its mark.
+        if encoding != "utf-16" and len(raw) > 20 and not any(raw[start:20:2]):
+            encoding = f"utf-16-{order}"
     try:
-        text = raw.decode("utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig")
+        text = raw.decode(encoding)
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
-    return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    return re.sub(r"\r*\n|\r", "\n", text).rstrip("\x1a") if "\r" in text else text.rstrip("\x1a")
 
 
 def safe_name(text: str) -> str:

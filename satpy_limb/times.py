@@ -2,6 +2,8 @@
 
 import datetime as dt
 
+EPOCH = dt.datetime(1970, 1, 1)
+
 
 def naive_utc(time: dt.datetime) -> dt.datetime:
     """Return a time in UTC without a zone. One that has no zone is taken to be in UTC."""

@@ -61,7 +61,7 @@ def on_map(scene: Scene, area: Any | None, label: str) -> Scene:
     footprint = Footprint.of(finest)
     if area is not None and not overlaps(finest, footprint, area):
         raise InputError(f"The area '{area.area_id}' lies outside {label}; choose another, or drop --area.")
-    reach = footprint.reach * finest.shape[1] / coarsest.shape[1]
+    reach = footprint.reach * finest.shape[-1] / coarsest.shape[-1]
     # A sounder's masked footprints must stay empty, where an imager's gaps are filled from their neighbours.
     options: dict[str, Any] = {"mask_area": False} if footprint.is_coarse else {}
     return scene.resample(area or footprint.fitting_map(), radius_of_influence=reach, **options)

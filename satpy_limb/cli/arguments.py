@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from satpy_limb.errors import suggest
 from satpy_limb.infrared.references import REFERENCES
 from satpy_limb.infrared.settings import CLOUD_SCALINGS, METHODS
+from satpy_limb.stability.names import PARCELS, QUALITIES
 from satpy_limb.times import naive_utc
 
 FORMATS = ("png", "geotiff", "netcdf")
@@ -37,21 +38,32 @@ def build_parser() -> argparse.ArgumentParser:
 
     render = _command(commands, "render", "Make corrected images from Level 1 files.", "render")
     _add_files(render)
-    _add_products(render, "a product that `list` shows; repeat for more (default: Air Mass and Dust, or TPW)")
+    _add_products(
+        render, "a product that `list` shows; repeat for more (default: Air Mass and Dust; TPW; lifted index)"
+    )
     render.add_argument("--area", help=f"{_AREA} (default: the files' own extent)")
     _add_image_options(render)
+    _add_sounding_settings(render)
+
+    indices = _command(
+        commands, "indices", "Print the stability indices of radiosondes and satellite soundings.", "indices"
+    )
+    indices.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files, or folders of them")
+    indices.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: table")
+    _add_sounding_settings(indices)
 
     _add_mosaic(_command(commands, "mosaic", "Blend several satellites into one image without a seam.", "mosaic"))
 
     calibrate = _group(commands, "calibrate", "Measure the differences between satellites from your own files.")
     _add_offsets(_command(calibrate, "offsets", "Measure offsets over clear ocean near both nadirs.", "calibrate"))
 
-    validate = _group(commands, "validate", "Measure how well the correction works on your own files.")
+    validate = _group(commands, "validate", "Measure how good the products are on your own files.")
     infrared = _command(validate, "infrared", "Print and plot zenith trends, before and after.", "validate")
     _add_files(infrared)
     _add_output(infrared)
     infrared.add_argument("--max-latitude", type=positive, default=40.0, metavar="DEGREES", help="default: 40")
     _add_settings(infrared)
+    _add_matching(_command(validate, "indices", "Compare satellite soundings with radiosondes.", "validate_indices"))
 
     train = _group(commands, "train", "Make tables of coefficients.")
     infrared = _command(train, "infrared", "Train the limb correction of imagers.", "train:infrared")
@@ -176,6 +188,24 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--cloud-scaling", choices=CLOUD_SCALINGS, help="for elmer2016 (default: auto)")
     group.add_argument("--max-zenith", type=float, metavar="DEGREES", help="where it stops growing (default: 80)")
     group.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+
+
+def _add_sounding_settings(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("soundings (limb.* in Satpy's configuration)")
+    group.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
+    group.add_argument("--quality", choices=QUALITIES, help="the lowest that is accepted (default: good)")
+
+
+def _add_matching(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files", nargs="+", type=Path, metavar="FILE", help="satellite files and radiosondes, or folders"
+    )
+    text = "the radiosondes; then every FILE counts as a satellite's, even if it is text"
+    parser.add_argument("--radiosondes", nargs="+", type=Path, metavar="FILE", help=text)
+    _add_output(parser)
+    parser.add_argument("--max-distance", type=positive, default=50.0, metavar="KM", help="default: 50")
+    parser.add_argument("--max-minutes", type=positive, default=60.0, metavar="N", help="default: 60")
+    _add_sounding_settings(parser)
 
 
 def _add_atms_training(parser: argparse.ArgumentParser) -> None:

@@ -35,12 +35,11 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
         axes.set_xticks(*lines["longitudes"], fontsize=8)
         axes.set_yticks(*lines["latitudes"], fontsize=8)
     ticks = field.levels[1:-1] or None
-    label = f"{field.long_name} ({field.units})" if field.units != "1" else field.long_name
     figure.colorbar(
         image,
         ax=figure.axes,
         location="bottom",
-        label=label,
+        label=field.label,
         ticks=ticks,
         extend="both",
         aspect=35,
@@ -48,9 +47,15 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
         pad=0.02,
     )
     attrs = dataset.attrs
-    title = f"{attrs['platform_name']} {attrs['sensor'].upper()}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC"
+    title = f"{attrs['platform_name']} {sensor_names(dataset).upper()}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC"
     figure.suptitle(title, parse_math=False)
     figure.savefig(path, dpi=_DPI, metadata=provenance(attrs) | {"Title": title})
+
+
+def sensor_names(dataset: xr.DataArray) -> str:
+    """Return a dataset's sensor or sensors."""
+    sensor = dataset.attrs["sensor"]
+    return sensor if isinstance(sensor, str) else " and ".join(sorted(sensor))
 
 
 def _colours(field: Field) -> dict[str, Any]:

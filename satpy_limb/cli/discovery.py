@@ -14,12 +14,18 @@ from satpy.readers.core.config import configs_for_reader
 from satpy.utils import recursive_dict_update
 from trollsift import globify, parse
 
-from satpy_limb.bufr import holds_sequence
 from satpy_limb.cli.integrity import check_whole
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.infrared.imagers import Imager, known_imagers
+from satpy_limb.readers.bufr import BufrReader
+from satpy_limb.readers.by_contents import ByContents
+from satpy_limb.readers.mirs_soundings import MirsSoundingReader
+from satpy_limb.times import EPOCH
 
 ATMS_READERS = ("atms_sdr_hdf5", "atms_tdr_hdf5", "atms_l1b_nc", "mirs", "atms_bufr")
+SOUNDING_READERS = ("nucaps", "mirs_snd")
+SOUNDER_READERS = ATMS_READERS + SOUNDING_READERS
+_BY_CONTENTS: dict[str, type[ByContents]] = {"atms_bufr": BufrReader, "mirs_snd": MirsSoundingReader}
 # The fields of the readers' file name patterns.
 _TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
 _PLATFORM_FIELDS = (
@@ -129,17 +135,12 @@ def _identify(paths: list[Path], readers: Iterable[str], cloud_readers: set[str]
                 for path, fields in _matches([path for path in paths if path not in files], pattern):
                     if reader == "viirs_sdr" and not _VIIRS_SDR.search(path.name):
                         continue
-                    if reader == "atms_bufr" and not (fields := _bufr_fields(path)):
-                        continue
+                    if by_contents := _BY_CONTENTS.get(reader):
+                        if not by_contents.holds(path):
+                            continue
+                        fields = dict(zip(("platform", "start_time"), by_contents.identify(path), strict=True))
                     files[path] = _describe(path, reader, fields, is_cloud)
     return list(files.values())
-
-
-def _bufr_fields(path: Path) -> dict[str, Any]:
-    """Return what a file's name would tell, if the file is BUFR of ATMS."""
-    from satpy_limb.readers.bufr import SEQUENCE, identify
-
-    return dict(zip(("platform", "start_time"), identify(path), strict=True)) if holds_sequence(path, SEQUENCE) else {}
 
 
 def _reader_config(reader: str) -> dict[str, Any]:
@@ -175,7 +176,7 @@ def _describe(path: Path, reader: str, fields: dict[str, Any], is_cloud: bool) -
 
     platform, sector = str(first(_PLATFORM_FIELDS)), str(first(_SECTOR_FIELDS)).strip("_")
     cycle = str(fields.get("repeat_cycle_in_day", ""))
-    return _File(path, reader, platform, sector, cycle, first(_TIME_FIELDS, dt.datetime(1970, 1, 1)), is_cloud)
+    return _File(path, reader, platform, sector, cycle, first(_TIME_FIELDS, EPOCH), is_cloud)
 
 
 def _imager(reader: str) -> Imager:
@@ -190,7 +191,7 @@ def _grouped(files: Iterable[_File]) -> Iterator[list[_File]]:
         first, *rest = members
         group = [first]
         # The chunks of an FCI disk each have their own time, like the granules of a pass.
-        is_sounder = first.reader in ATMS_READERS
+        is_sounder = first.reader in SOUNDER_READERS
         gap = _SAME_PASS if is_sounder or _imager(first.reader).altitude or first.cycle else _SAME_SCAN
         longest = _LONGEST_SOUNDER_PASS if is_sounder else _LONGEST_PASS
         for file in rest:

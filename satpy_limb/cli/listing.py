@@ -4,14 +4,15 @@ import textwrap
 from argparse import Namespace
 
 from satpy_limb.cli import scenes
-from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.cli.charts import sensor_names
+from satpy_limb.cli.discovery import SOUNDER_READERS, Observation, find_observations
 from satpy_limb.compositors import CorrectedBand, CorrectedRGB, products_of
 from satpy_limb.plugin import bands
 
 
 def run(options: Namespace) -> None:
     """Describe each observation among the files."""
-    observations = find_observations(options.files, options.reader, sounders=ATMS_READERS)
+    observations = find_observations(options.files, options.reader, sounders=SOUNDER_READERS)
     print("\n\n".join([_describe(observation) for observation in observations]))
 
 
@@ -20,6 +21,7 @@ def _describe(observation: Observation) -> str:
     products, available = products_of(scene.sensor_names), scenes.available_products(scene)
     singles = [name.removesuffix(scenes.SUFFIX) for name in available if isinstance(products[name], CorrectedBand)]
     rgbs = [name for name, compositor in products.items() if isinstance(compositor, CorrectedRGB)]
+    rgbs *= observation.reader not in SOUNDER_READERS  # NUCAPS names VIIRS among its sensors.
     title = f"{', '.join(sorted(scene.sensor_names))}, {scene.start_time:%Y-%m-%d %H:%M} UTC"
     if singles:
         band = scenes.first_band(scene, observation)
@@ -30,7 +32,7 @@ def _describe(observation: Observation) -> str:
     elif available:
         field = scenes.product_of(scenes.load(scene, observation, available[:1]), observation, available[0])
         title = (
-            f"{scenes.platform_name(field)} {field.attrs['sensor']}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
+            f"{scenes.platform_name(field)} {sensor_names(field)}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
             f"{' x '.join(map(str, field.shape[::-1]))} footprints"
         )
     rows = [

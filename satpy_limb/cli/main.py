@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         import satpy
 
-        keys = ("method", "cloud_scaling", "max_zenith", "tables")
+        keys = ("method", "cloud_scaling", "max_zenith", "tables", "parcel", "quality")
         settings = {f"limb.{key}": value for key in keys if (value := getattr(options, key, None)) is not None}
         with satpy.config.set(settings), warnings.catch_warnings(action=None if debug else "ignore"):
             module, _, function = options.run.partition(":")

@@ -10,19 +10,21 @@ import xarray as xr
 from satpy import Scene
 
 from satpy_limb.cli import areas, charts, scenes, writing
-from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.cli.discovery import SOUNDER_READERS, Observation, find_observations
 from satpy_limb.compositors import products_of
+from satpy_limb.errors import InputError
 from satpy_limb.files import staged
 from satpy_limb.plugin import bands
 from satpy_limb.plugin.channels import GEOMETRY
 from satpy_limb.plugin.fields import FIELDS
+from satpy_limb.plugin.provenance import is_corrected
 
 
 def run(options: Namespace) -> None:
     """Render every observation among the files, and print what was written."""
     bands.configured_settings()
     area = areas.find_area(options.area) if options.area else None
-    observations = find_observations(options.files, options.reader, sounders=ATMS_READERS)
+    observations = find_observations(options.files, options.reader, sounders=SOUNDER_READERS)
     written: list[str] = []
     with staged(options.output) as folder:
         for observation in observations:
@@ -52,6 +54,8 @@ def render(
         stems[name] = f"{stem}_{observation.reader}" if any(folder.glob(f"{stem}.*")) else stem
     with scenes.reading(observation):
         written = writing.write_products({stems[name]: after[name] for name in after}, folder, file_format)
+        if compare and not all(map(is_corrected, (dataset.attrs for dataset in after.values()))):
+            raise InputError("--compare shows what the limb correction does, and these products have none; drop it.")
         if compare:
             raw_scene = scenes.open_scene(observation)
             before = _unadjusted(raw_scene, observation, after, area)
@@ -70,7 +74,7 @@ def _products(
     scene: Scene, observation: Observation, wanted: Sequence[str], area: Any | None
 ) -> dict[str, xr.DataArray]:
     names = scenes.choose_products(scene, observation, wanted)
-    scenes.load(scene, observation, names, north_up=area is None)
+    scenes.load(scene, observation, names, north_up=area is None and observation.reader not in SOUNDER_READERS)
     with scenes.reading(observation):
         mapped = areas.on_map(scene, area, str(observation))
     return {name: scenes.product_of(mapped, observation, name) for name in names}

@@ -11,14 +11,14 @@ import xarray as xr
 from satpy import Scene
 from satpy.dataset.dataid import DataQuery
 
-from satpy_limb.cli.discovery import Observation
+from satpy_limb.cli.discovery import ATMS_READERS, SOUNDING_READERS, Observation
 from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
 from satpy_limb.compositors.microwave import AdjustedChannel
 from satpy_limb.errors import InputError, LimbError, suggest
 from satpy_limb.plugin import bands
 from satpy_limb.plugin.fields import FIELDS
 
-DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected", "tpw_ocean")
+DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
 
 
 @contextmanager
@@ -124,6 +124,8 @@ def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str
             hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
             raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")
     names = list(dict.fromkeys(full_names[word.casefold()] for word in wanted))
+    if not names and observation.reader in ATMS_READERS + SOUNDING_READERS:
+        names = ["tpw_ocean" if observation.reader in ATMS_READERS else "lifted_index"]
     lacking = {name: missing_bands(scene, products[name]) for name in names or DEFAULT_PRODUCTS if name in products}
     possible = [name for name, absent in lacking.items() if not absent]
     if possible and len(possible) >= len(names):
@@ -140,7 +142,7 @@ def load(scene: Scene, observation: Observation, products: Sequence[Any], north_
     """Load products. Some geostationary imagers scan from the south."""
     with reading(observation):
         try:
-            scene.load(products, upper_right_corner="NE" if north_up else "native")
+            scene.load(products, **({"upper_right_corner": "NE"} if north_up else {}))
         except KeyError as error:
             raise InputError(f"{observation} lacks a band or its geolocation ({error}); add its file.") from error
         if not scene.keys():

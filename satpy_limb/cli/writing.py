@@ -1,11 +1,13 @@
 """Writing products and before-and-after pictures, with a progress bar on a terminal."""
 
+import logging
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import dask
+import numpy as np
 import xarray as xr
 from PIL import Image, ImageDraw, ImageFont
 from satpy import Scene
@@ -25,6 +27,7 @@ _WRITERS: dict[str, tuple[str, dict[str, Any]]] = {
 }
 _NARROWEST_PANEL, _LARGEST_PANEL = 700, 1400
 _BACKGROUND = (16, 16, 16)
+logger = logging.getLogger(__name__)
 
 
 def progress(label: str) -> AbstractContextManager[Any]:
@@ -55,6 +58,9 @@ def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format:
         compute_writer_results(pending)
         values = dask.compute(*(dataset.data for dataset in charted.values()))
     for (stem, dataset), computed in zip(charted.items(), values, strict=True):
+        if np.isnan(computed).all():
+            reason = "it has only land, ice and rain, or" if "ocean" in dataset.attrs["name"] else "all is rejected, or"
+            logger.warning("%s is empty: on that map %s a channel that it needs is dead.", stem, reason)
         write_chart(folder / (stem + extension), dataset.copy(deep=False, data=computed))
     return [stem + extension for stem in datasets]
 

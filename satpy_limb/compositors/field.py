@@ -6,6 +6,7 @@ from typing import Any
 import xarray as xr
 from satpy.composites.core import CompositeBase
 
+from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.plugin import provenance
 from satpy_limb.plugin.fields import FIELDS
 
@@ -15,11 +16,13 @@ _INHERITED = ("area", "resolution", "start_time", "end_time", "start_orbit", "en
 class FieldCompositor(CompositeBase):
     """A compositor whose name is in `FIELDS`."""
 
-    def described(self, data: Any, sources: Sequence[xr.DataArray], sensor: str, **attrs: Any) -> xr.DataArray:
+    def described(self, data: Any, sources: Sequence[xr.DataArray], sensor: Any, **attrs: Any) -> xr.DataArray:
         """Return values on the grid of the first of their sources, with this product's attributes."""
         grid = sources[0]
         inherited = {key: grid.attrs[key] for key in _INHERITED if key in grid.attrs}
         own = {key: self.attrs[key] for key in ("name", "_satpy_id") if key in self.attrs}
         history = provenance.merged(source.attrs for source in sources)
+        if "platform_name" in inherited:
+            inherited["platform_name"] = platform_name(str(inherited["platform_name"]))
         described = inherited | own | history | FIELDS[self.attrs["name"]].attrs | {"sensor": sensor} | attrs
         return xr.DataArray(data, grid.coords, grid.dims, attrs=described)

@@ -25,11 +25,11 @@ class ChannelProduct(FieldCompositor):
         self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
     ) -> xr.DataArray:
         """Make the product."""
-        from satpy_limb.plugin.microwave import on_grid_of, platform_of
+        from satpy_limb.plugin.microwave import on_grid_of
 
         channels = self.match_data_arrays(datasets)
         data = self.compute(channels, on_grid_of(channels[0], optional_datasets or []))
-        return self.described(data, channels, "atms", platform_name=platform_of(channels[0]))
+        return self.described(data, channels, "atms")
 
     def compute(self, channels: Sequence[xr.DataArray], geometry: dict[str, xr.DataArray]) -> Any:
         """Return the lazy values."""

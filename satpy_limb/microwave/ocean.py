@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from satpy_limb.arrays import BoolArray, FloatArray, as_floats
 from satpy_limb.errors import SettingError, suggest
 from satpy_limb.geography import land_fraction
-from satpy_limb.microwave.instrument import CHANNELS, ICE_CHANNELS, POSITIONS, footprint_size, zenith_at
+from satpy_limb.microwave.instrument import CHANNELS, ICE_CHANNELS, POSITIONS, footprint_size, plausible, zenith_at
 from satpy_limb.microwave.statistics import simulation
 from satpy_limb.microwave.surface import ice_fraction
 
@@ -25,7 +25,10 @@ _MOST_ICE, _MOST_ICE_NEAR_POLES = 0.5, 0.15
 
 def logarithms(channel_1: ArrayLike, channel_2: ArrayLike) -> list[FloatArray]:
     """Return the predictors of Eq. 2, ln(285 K - T), which follow the optical depth."""
-    return [np.log(np.where(field < 285, 285 - field, np.nan)) for field in map(as_floats, (channel_1, channel_2))]
+    return [
+        np.log(np.where(plausible(field) < 285, 285 - field, np.nan))
+        for field in map(as_floats, (channel_1, channel_2))
+    ]
 
 
 def water_vapour(channel_1: ArrayLike, channel_2: ArrayLike, coefficients: str = "refitted") -> FloatArray:
@@ -55,7 +58,7 @@ def open_ocean(
     inshore = ~(land_fraction(longitude, latitude, along + across) < _MOST_LAND)
     ice = ice_fraction(adjusted, np.full(position.shape, POSITIONS / 2), latitude)
     # Ice needs a cold sea, and so dry air. Elsewhere only thick cloud can feign a little of it.
-    frozen = ice > np.where(adjusted[3] < 250, _MOST_ICE_NEAR_POLES, _MOST_ICE)
+    frozen = ice > np.where(adjusted[3] >= 250, _MOST_ICE, _MOST_ICE_NEAR_POLES)
     # Grody et al. (2001): how far 89 GHz falls below what the low channels foretell.
     scattering = -113.2 + (2.41 - 0.0049 * adjusted[0]) * adjusted[0] + 0.454 * adjusted[1] - adjusted[15]
     raining = (cloud_water(adjusted[0], adjusted[1]) > HEAVY_RAIN) | (scattering > _HEAVY_SCATTERING)

@@ -15,6 +15,7 @@ from satpy_limb.plugin import grids
 
 _LONGEST_SIDE = 8000
 _LARGEST_LOCAL_MAP = 8e6  # m from the centre
+_NEW_SCAN = 2e5  # m between two footprints of a list
 _COARSE = 1e4  # m between pixels
 _EARTH = Geod(ellps="WGS84")
 
@@ -32,6 +33,8 @@ class Footprint:
     @classmethod
     def of(cls, area: Any) -> "Footprint":
         """Sample an area or a swath."""
+        if len(area.shape) == 1:
+            return cls._of_list(*map(np.asarray, area.get_lonlats()))
         rows, columns = (np.unique(np.linspace(0, size - 1, 200).astype(int)) for size in area.shape)
         if isinstance(area, AreaDefinition):
             lon, lat = area.get_lonlat_from_array_coordinates(*np.meshgrid(columns, rows))
@@ -47,6 +50,17 @@ class Footprint:
             if spacing[0] > _COARSE:  # Half a step reaches every point, and no farther than a sounder sees.
                 spacing = spacing[0], 0.42 * spacing[1]
             lon, lat = lon[:, columns], lat[:, columns]
+        return cls._checked(lon, lat, spacing)
+
+    @classmethod
+    def _of_list(cls, lon: FloatArray, lat: FloatArray) -> "Footprint":
+        """Take footprints that follow one another, scan after scan, as those of NUCAPS do."""
+        steps = _EARTH.inv(lon[1:], lat[1:], lon[:-1], lat[:-1])[2]
+        steps = steps[(steps > 0) & (steps < _NEW_SCAN)]
+        return cls._checked(lon, lat, (np.percentile(steps, 25), 0.55 * steps.max()) if steps.size else (5e4, 5e4))
+
+    @classmethod
+    def _checked(cls, lon: FloatArray, lat: FloatArray, spacing: Any) -> "Footprint":
         known = (np.abs(lon) <= 360) & (np.abs(lat) <= 90)
         if not known.any():
             raise InputError("The files or the area have no pixel on the Earth; check their geolocation.")
@@ -79,7 +93,7 @@ class Footprint:
             shape = (1200, 2400) if self.is_coarse else (3600, 7200)
             return create_area_def("world", "EPSG:4326", area_extent=(-180, -90, 180, 90), shape=shape)
         lower, upper = points.min(axis=1) - self.reach, points.max(axis=1) + self.reach
-        finest, most = (self.finest / 5, 1600) if self.is_coarse else (self.finest, _LONGEST_SIDE)
+        finest, most = (min(self.finest / 5, 4e3), 1600) if self.is_coarse else (self.finest, _LONGEST_SIDE)
         width, height = np.ceil((upper - lower) / max(finest, (upper - lower).max() / most)).astype(int)
         return create_area_def("fitted", projection, area_extent=(*lower, *upper), shape=(height, width))
 

@@ -42,12 +42,10 @@ def platform_of(dataset: xr.DataArray) -> str:
 
 def quantity_of(channel: xr.DataArray) -> str:
     """Return which of the `QUANTITIES` a channel holds."""
-    reader, calibration = channel.attrs.get("reader"), channel.attrs.get("calibration")
     if channel.attrs["name"] in MIRS_NAMES:
         return DEBIASED
     # Satpy labels the antenna temperatures of NASA's files as brightness temperatures.
-    labels = getattr(calibration, "name", calibration), channel.attrs.get("quantity")
-    return ANTENNA if reader == "atms_l1b_nc" or ANTENNA in labels else BRIGHTNESS
+    return ANTENNA if channel.attrs.get("reader") == "atms_l1b_nc" else channel.attrs.get("quantity", BRIGHTNESS)
 
 
 def on_grid_of(grid: xr.DataArray, datasets: Iterable[xr.DataArray]) -> dict[str, xr.DataArray]:
@@ -104,7 +102,7 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
     helpers = {
         other: grids.lazy(others[names[other]]).rechunk(position.chunks)
         if names[other] in others and other not in table.failed
-        else da.full_like(position, np.nan, grids.lazy(channel).dtype)
+        else da.full_like(position, np.nan, dtype=grids.lazy(channel).dtype)
         for other in helpers_of(index)
     }
     fields = [*helpers.values(), position]
@@ -115,7 +113,9 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
         shares = da.map_blocks(surface_shares, beam, *inputs, name=f"surface-{tokenize(beam, inputs)}", **layout)
         fields += [shares[surface] for surface in range(len(SURFACES))]
     data = by_blocks(partial(_adjust, adjuster), "limb-adjusted", (table.name, quantity, index), fields)
-    return channel.copy(deep=False, data=data).assign_attrs(
+    result = channel.copy(deep=False, data=data)
+    result.attrs.pop("file_key", None)  # Satpy's CF reader would look for a variable of that name.
+    return result.assign_attrs(
         limb_method="zhang2017",
         limb_table=table.name,
         limb_table_rests_on=table.about["rests_on"],

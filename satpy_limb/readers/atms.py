@@ -33,8 +33,8 @@ class AtmsReader(FileYAMLReader):
     def __init__(self, config_dict: dict[str, Any], **options: Any) -> None:
         file_type = next(iter(config_dict["file_types"]))
         if "datasets" not in config_dict:
-            config_dict["reader"]["data_identification_keys"] = _id_keys(config_dict["reader"]["calibration"])
-            config_dict["datasets"] = _datasets(file_type, config_dict["reader"]["calibration"])
+            config_dict["reader"]["data_identification_keys"] = _id_keys()
+            config_dict["datasets"] = _datasets(file_type, config_dict["reader"]["quantity"])
         grid = {
             key: value for key, value in config_dict["datasets"]["1"].items() if key in ("coordinates", "resolution")
         }
@@ -50,23 +50,25 @@ def geometry_info(name: str) -> dict[str, Any]:
 def scan_positions(grid: Any) -> xr.DataArray:
     """Return the position, from 1, of each footprint of whole scans."""
     positions = da.arange(1, grid.shape[1] + 1, dtype=np.float32, chunks=-1)
-    return xr.DataArray(da.broadcast_to(positions, grid.shape, grid.chunks[:1] + positions.chunks), dims=("y", "x"))
+    return xr.DataArray(da.zeros(grid.shape, chunks=grid.chunks, dtype=np.float32) + positions, dims=("y", "x"))
 
 
-def _id_keys(calibration: str) -> dict[str, Any]:
+def _id_keys() -> dict[str, Any]:
     return {
         "name": {"required": True},
         **{key: {"type": kind} for key, kind in _FREQUENCY_KEYS.items()},
         "resolution": None,
         "polarization": {"enum": ["QH", "QV"]},
-        "calibration": {"enum": [calibration], "transitive": True},
+        "calibration": {"enum": ["brightness_temperature"], "transitive": True},
         "modifiers": {"default": ModifierTuple(), "type": ModifierTuple},
     }
 
 
-def _datasets(file_type: str, calibration: str) -> dict[str, dict[str, Any]]:
+def _datasets(file_type: str, quantity: str) -> dict[str, dict[str, Any]]:
     swath = {"coordinates": ("lon", "lat")}
-    measured = swath | {"calibration": calibration, "standard_name": "toa_brightness_temperature", "units": "K"}
+    # Satpy has no calibration for antenna temperatures, and its CF reader would refuse a new one.
+    measured = swath | {"calibration": "brightness_temperature", "quantity": quantity}
+    measured |= {"standard_name": "toa_brightness_temperature", "units": "K"}
     datasets: dict[str, dict[str, Any]] = {
         "lon": {"standard_name": "longitude", "units": "degrees_east"},
         "lat": {"standard_name": "latitude", "units": "degrees_north"},

@@ -1,7 +1,6 @@
 """ATMS in WMO BUFR, sequence 310061. A message holds any run of footprints, which are put back into scans."""
 
 import datetime as dt
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,8 @@ from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, plausible
 from satpy_limb.microwave.table import ANTENNA
 from satpy_limb.plugin.channels import CHANNEL_NAMES, POSITION
 from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
+from satpy_limb.readers.by_contents import ByContents
+from satpy_limb.times import EPOCH
 
 SEQUENCE = 310061
 _PLATFORMS = {224: "Suomi-NPP", 225: "NOAA-20", 226: "NOAA-21"}
@@ -31,23 +32,26 @@ _KEYS = {
     "satellite": "satelliteIdentifier",
     "orbit": "orbitNumber",
 }
-_EPOCH = dt.datetime(1970, 1, 1)
 # Some producers give each footprint its own time, 18 ms after the last, and others give all the scan's. Less half that
 # step, the times of one scan lie within 0.9 s either way, and those of the next at least 1.8 s on.
 _HALF_STEP, _NEW_SCAN = 0.009, 1.3
 
 
-class BufrReader(AtmsReader):
-    """Takes files by their contents, since BUFR files have no usual names."""
+class BufrReader(AtmsReader, ByContents):
+    """The reader."""
 
     @staticmethod
-    def filename_items_for_filetype(filenames: Any, filetype_info: dict[str, Any]) -> Iterator[tuple[Any, Any]]:
-        """Yield the files that hold ATMS, with the fields of their names."""
-        if isinstance(filenames, set):
-            filenames = set(filenames)  # Satpy would take all that match a pattern out of its caller's set.
-        for name, _ in AtmsReader.filename_items_for_filetype(filenames, filetype_info):
-            if bufr.holds_sequence(Path(name), SEQUENCE):
-                yield name, {}
+    def holds(path: Path) -> bool:
+        """Return whether a file is BUFR of ATMS."""
+        return bufr.holds_sequence(path, SEQUENCE)
+
+    @staticmethod
+    def identify(path: Path) -> tuple[str, dt.datetime]:
+        """Return the platform and the time of a file's first footprint."""
+        for message in bufr.messages(path, SEQUENCE):
+            if np.isfinite(seconds := np.fmin.reduce(_seconds(message))):
+                return _platform(message.values(_KEYS["satellite"])[0]), EPOCH + dt.timedelta(seconds=seconds)
+        return "", EPOCH
 
 
 class BufrFile(BaseFileHandler):
@@ -70,7 +74,7 @@ class BufrFile(BaseFileHandler):
             self._attrs |= {"start_orbit": int(fields["orbit"].min()), "end_orbit": int(fields["orbit"].max())}
         self._is_antenna = np.isnan(fields["brightnessTemperature"]).all()
         fields["channels"] = fields["antennaTemperature" if self._is_antenna else "brightnessTemperature"]
-        self._times = [_EPOCH + dt.timedelta(seconds=end(fields["time"])) for end in (np.min, np.max)]
+        self._times = [EPOCH + dt.timedelta(seconds=end(fields["time"])) for end in (np.min, np.max)]
         scan_time = fields["time"] - _HALF_STEP * fields["position"]
         ordered = np.sort(scan_time)
         rows = np.searchsorted(ordered[1:][np.diff(ordered) > _NEW_SCAN], scan_time, side="right")
@@ -103,14 +107,6 @@ class BufrFile(BaseFileHandler):
                 else self._swaths[COORDINATE_OF.get(name, name)]
             )
         return xr.DataArray(data, dims=("y", "x"), attrs=attrs)
-
-
-def identify(path: Path) -> tuple[str, dt.datetime]:
-    """Return the platform and the time of a file's first footprint."""
-    for message in bufr.messages(path, SEQUENCE):
-        if np.isfinite(seconds := np.fmin.reduce(_seconds(message))):
-            return _platform(message.values(_KEYS["satellite"])[0]), _EPOCH + dt.timedelta(seconds=seconds)
-    return "", _EPOCH
 
 
 def _platform(code: float) -> str:

@@ -95,7 +95,7 @@ class JpssFile(BaseFileHandler):
             first, is_scan = sum(sizes[:i]), np.arange(size) < count
             if count != size:  # A count can be a fill value, or wrong.
                 holds_data = _is_valid(values[first : first + size]).reshape(size, -1).sum(axis=1) > 0
-                is_scan = holds_data if holds_data.sum() >= count or count > size else is_scan | holds_data
+                is_scan = (is_scan & (count < size)) | (holds_data[::-1].cumsum()[::-1] > 0)
             time = self._times[0] + i * _GRANULE
             yield _Granule(self.filename, self.platform_name, time, first, np.flatnonzero(is_scan), size)
 

@@ -11,6 +11,7 @@ import xarray as xr
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, GRAVITY, WATER_TO_AIR_MASS
 from satpy_limb.errors import InputError
+from satpy_limb.humidity import saturation_pressure
 
 FEWEST_PROFILES = 5
 # Each variable's unit, and the range outside which it must be in another unit.
@@ -95,8 +96,8 @@ def _on_levels(sigma: FloatArray, label: str, *values: FloatArray) -> Profile:
 
 
 def saturation_ppmv(pressure: FloatArray, temperature: FloatArray) -> FloatArray:
-    """Return the water vapour of air saturated over liquid water. Bolton (1980), Eq. 10."""
-    return 1e6 * 6.112 * np.exp(17.67 * (temperature - 273.15) / (temperature - 29.65)) / pressure
+    """Return the water vapour of air saturated over liquid water."""
+    return 1e6 * saturation_pressure(temperature) / pressure
 
 
 def layer_shape(pressure: FloatArray, centre: FloatArray | float, width: FloatArray | float) -> FloatArray:

@@ -41,6 +41,7 @@ def test_fields_are_written_as_values_and_as_colours(run, samples):
 
 def test_every_kind_of_atms_file_is_found_in_one_heap(run, samples):
     folders = [samples / name for name in ("atms_bufr", "atms_npp_sdr", "atms_npp_tdr", "mirs_img_snd")]
+    assert "is empty" in run("render", folders[2])[2]  # Siberia has no ocean.
     status, output, _ = run("render", *folders, "-p", "7")
     assert status == 0 and len(output.split()) == 4
     assert "2 for the reader atms_tdr_hdf5" in run("list", folders[2])[1]
@@ -85,6 +86,7 @@ def test_training_learns_a_planted_scan_bias_and_goes_round_a_failed_channel(run
     with satpy.config.set({"limb.tables": "limb_tables"}):
         scene = Scene([path], reader="atms_sdr_hdf5")
         scene.load(["ch07_limb_corrected"])
+    assert np.isfinite(scene["ch07_limb_corrected"]).all()
     assert "8" not in scene["ch07_limb_corrected"].attrs["limb_predictors"]
 
 

@@ -5,7 +5,8 @@ from satpy import Scene
 from benchmarks import atms
 from satpy_limb.errors import GeometryError
 from satpy_limb.geography import is_ocean, unit_vectors
-from satpy_limb.microwave import find_warm_core, water_vapour
+from satpy_limb.microwave import adjust, find_warm_core, water_vapour
+from satpy_limb.microwave.ocean import open_ocean
 from satpy_limb.microwave.warm_core import warm_anomaly
 
 
@@ -18,7 +19,7 @@ def load(samples, folder, *names):
 def test_the_papers_coefficients_give_its_equation():
     expected = 85.67583 - 109.0937 * np.log(85) + 93.71552 * np.log(115)
     assert water_vapour(200, 170, "zhang2017") == pytest.approx(expected)
-    assert water_vapour(280, 170, "zhang2017") == 80 and np.isnan(water_vapour(286, 170))
+    assert water_vapour(280, 170, "zhang2017") == 80 and np.isnan(water_vapour([286, 200], [170, -999])).all()
 
 
 def test_tpw_and_cloud_water_of_unseen_simulated_scenes(samples):
@@ -62,3 +63,13 @@ def test_a_planted_core_survives_a_gradient_an_icy_eyewall_and_the_date_line():
     assert np.abs(anomaly - core).max() < 0.9
     found = find_warm_core(anomaly, near=(21, -179), latitude=latitude, longitude=longitude)
     assert (found.latitude, abs(found.longitude), found.strength) == pytest.approx((20, 180, 4), abs=0.3)
+
+
+def test_a_dead_channel_4_lets_no_sea_ice_through(samples):
+    temperature, longitude, latitude = atms.swath_of("atms_n20_amazon")[:3]
+    channels = dict(
+        enumerate(np.moveaxis(adjust(temperature, platform="NOAA-20", longitude=longitude, latitude=latitude), -1, 0))
+    )
+    place = np.broadcast_to(np.arange(1.0, 97), latitude.shape), longitude, latitude
+    whole, without = (open_ocean(known, *place) for known in (channels, channels | {3: np.nan * latitude}))
+    assert (without & ~whole).sum() < 0.005 * whole.sum() and without.sum() > 0.95 * whole.sum()

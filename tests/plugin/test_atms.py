@@ -113,3 +113,19 @@ def test_colours_do_not_depend_on_the_rest_of_the_image(scene, name):
     whole, part = (get_enhanced_image(field).data.values for field in (scene[name], scene[name][100:140, :30]))
     np.testing.assert_array_equal(whole[:, 100:140, :30], part)
     assert len(whole) == 3 and {"units", "long_name", "standard_name"} <= scene[name].attrs.keys()
+
+
+@pytest.mark.parametrize(("kinds", "reader"), [("GATMO-SATMS", "atms_sdr_hdf5"), ("GATMO-TATMS", "atms_tdr_hdf5")])
+def test_an_adjusted_channel_comes_back_from_cf(dorian, kinds, reader):
+    scene = Scene([atms.write_jpss(".", kinds, *dorian)], reader=reader)
+    scene.load([corrected("7")])
+    scene.save_datasets(writer="cf", filename=(name := "NOAA-20-atms-20190927120000-20190927120800.nc"))
+    again = Scene([name], reader="satpy_cf_nc")
+    again.load([corrected("7")])
+    np.testing.assert_array_equal(again["7"], scene["7"])
+
+
+def test_ewa_can_come_before_the_adjustment(scene):
+    scene.load(["ch07_limb_corrected"], generate=False)
+    values = scene.resample(AREA, resampler="ewa", rows_per_scan=0)["ch07_limb_corrected"].values
+    assert np.isfinite(values).mean() > 0.5 and np.nanstd(values) < 0.7

@@ -86,7 +86,7 @@ def test_a_real_tdr_is_read_as_antenna_temperatures(samples):
         group = file["All_Data/ATMS-TDR_All"]
         assert values == pytest.approx(group["AntennaTemperature"][..., 15] * group["AntennaTemperatureFactors"][0])
     assert latitude.min() > 50 and (attrs["platform_name"], attrs["units"]) == ("Suomi-NPP", "K")
-    assert attrs["calibration"] == "antenna_temperature" and attrs["frequency_range"].central == 88.2
+    assert attrs["quantity"] == "antenna_temperature" and attrs["frequency_range"].central == 88.2
 
 
 def test_real_bufr_is_put_back_into_scans_and_other_instruments_are_left_out(samples):

@@ -10,6 +10,14 @@ composites:
   tpw_ocean_zhang2017: {compositor: *ocean, coefficients: zhang2017}
   clw_ocean: {compositor: *ocean}
   warm_core: {compositor: !!python/name:satpy_limb.compositors.microwave.WarmAnomaly ""}
+  total_precipitable_water: {compositor: &index !!python/name:satpy_limb.compositors.indices.StabilityIndex ""}
+  showalter_index: {compositor: *index}
+  lifted_index: {compositor: *index}
+  k_index: {compositor: *index}
+  total_totals_index: {compositor: *index}
+  galvez_davison_index: {compositor: *index}
+  cape: {compositor: *index}
+  cin: {compositor: *index}
   ch01_limb_corrected: {compositor: &channel !!python/name:satpy_limb.compositors.microwave.AdjustedChannel ""}
   ch02_limb_corrected: {compositor: *channel}
   ch03_limb_corrected: {compositor: *channel}

@@ -8,6 +8,14 @@ enhancements:
   tpw_ocean_zhang2017: {name: tpw_ocean_zhang2017, operations: *field}
   clw_ocean: {name: clw_ocean, operations: *field}
   warm_core: {name: warm_core, operations: *field}
+  total_precipitable_water: {name: total_precipitable_water, operations: *field}
+  showalter_index: {name: showalter_index, operations: *field}
+  lifted_index: {name: lifted_index, operations: *field}
+  k_index: {name: k_index, operations: *field}
+  total_totals_index: {name: total_totals_index, operations: *field}
+  galvez_davison_index: {name: galvez_davison_index, operations: *field}
+  cape: {name: cape, operations: *field}
+  cin: {name: cin, operations: *field}
   ch01_limb_corrected: {name: ch01_limb_corrected, operations: *field}
   ch02_limb_corrected: {name: ch02_limb_corrected, operations: *field}
   ch03_limb_corrected: {name: ch03_limb_corrected, operations: *field}

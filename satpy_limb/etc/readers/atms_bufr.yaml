@@ -8,7 +8,7 @@ reader:
   supports_fsspec: false
   sensors: [atms]
   reader: !!python/name:satpy_limb.readers.bufr.BufrReader
-  calibration: brightness_temperature
+  quantity: brightness_temperature
 
 file_types:
   atms_bufr:

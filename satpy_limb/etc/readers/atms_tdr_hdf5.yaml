@@ -8,7 +8,7 @@ reader:
   supports_fsspec: true
   sensors: [atms]
   reader: !!python/name:satpy_limb.readers.jpss.JpssReader
-  calibration: antenna_temperature
+  quantity: antenna_temperature
 
 file_types:
   atms_tdr_hdf5:

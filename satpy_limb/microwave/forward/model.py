@@ -8,19 +8,9 @@ from numpy.typing import ArrayLike
 from satpy_limb.arrays import FloatArray, as_floats
 from satpy_limb.errors import InputError
 from satpy_limb.microwave.forward import solver
+from satpy_limb.microwave.forward.ranges import check_ranges
 from satpy_limb.microwave.forward.solver import Columns, Jacobians, Workspace
 from satpy_limb.microwave.forward.spectrum import Spectrum, nominal_spectrum
-
-_RANGES = {
-    "pressure": (0, 1150, "hPa"),
-    "temperature": (100, 400, "K"),
-    "humidity": (0, 0.1, "kg/kg"),
-    "cloud": (0, 0.05, "kg/kg"),
-    "zenith": (-85, 85, "degrees"),
-    "skin_temperature": (100, 400, "K"),
-    "emissivity": (0, 1, "fractions"),
-    "diffuseness": (0, 1, "fractions"),
-}
 
 
 @dataclass(frozen=True)
@@ -111,9 +101,7 @@ def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
 def _columns(atmosphere: Atmosphere, spectrum: Spectrum, *others: ArrayLike) -> tuple[Columns, tuple[int, ...]]:
     """Check the input, given in the order of `Columns`, and flatten it. Also return the shape that the columns had."""
     fields = dict(zip(Columns._fields, map(as_floats, (*vars(atmosphere).values(), *others)), strict=True))
-    for name, (lowest, highest, unit) in _RANGES.items():
-        if np.any(fields[name] < lowest) or np.any(fields[name] > highest):
-            raise InputError(f"The {name.replace('_', ' ')} leaves the range {lowest} to {highest}; give it in {unit}.")
+    check_ranges(**fields)
     if fields["pressure"].ndim == 0 or fields["pressure"].shape[-1] < 2 or np.any(np.diff(fields["pressure"]) < 0):
         raise InputError("The pressure must rise along its last axis; order the levels from the top to the surface.")
     last = dict.fromkeys(vars(atmosphere), fields["pressure"].shape[-1:]) | {"emissivity": (len(spectrum.starts) - 1,)}

@@ -52,7 +52,7 @@ class Sample:
         for surface in ("sea", "land"):
             bands = self.whole(surface).counts[np.abs(LATITUDES) < 60].any(axis=2).all(axis=1).sum()
             if bands < _FEWEST_BANDS:
-                found.append(f"Over {surface}, only {bands} of 60 latitude bands are seen from every scan position.")
+                found.append(f"Over {surface}, {bands} of the 60 latitude bands are seen from every scan position.")
         empty = np.compress(~self.whole("all").counts.any(axis=(0, 1)), NUMBERS)
         dead = [number for number in empty if number not in self.excluded]
         return found + [f"Channel {number} has no values; train with --exclude-channel {number}." for number in dead]

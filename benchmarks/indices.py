@@ -1,0 +1,152 @@
+"""Print the stability indices beside their peers, for docs/indices.md. Run `python -m benchmarks.indices`."""
+
+import re
+import time
+import warnings
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.accuracy import print_header, print_row
+from benchmarks.atms_speed import seconds
+from benchmarks.peers import samples
+from satpy_limb import radiosondes
+from satpy_limb.arrays import FloatArray
+from satpy_limb.radiosondes import Sounding
+from satpy_limb.stability import indices
+
+WYOMING = {
+    "k_index": "K index",
+    "total_totals_index": "Totals totals index",
+    "showalter_index": "Showalter index",
+    "total_precipitable_water": r"Precipitable water \[mm\] for entire sounding",
+}
+
+
+def of(sounding: Sounding, parcel: str = "mixed") -> dict[str, FloatArray]:
+    """Return our indices."""
+    return indices(sounding.pressure, sounding.temperature, sounding.dewpoint, parcel=parcel)
+
+
+def against_wyoming(path: Path) -> dict[str, float]:
+    """Return our indices minus those that a listing prints."""
+    (sounding,) = radiosondes.read(path)
+    assert isinstance(sounding, Sounding)
+    printed = {name: re.search(rf" ?{label}: (\S+)", path.read_text()) for name, label in WYOMING.items()}
+    return {name: float(of(sounding)[name]) - float(found[1]) for name, found in printed.items() if found}
+
+
+@cache
+def sars() -> list[Sounding]:
+    """Return the severe-weather soundings."""
+    return [one for one in radiosondes.read(samples() / "sondes_sars" / "sars.tar.gz") if isinstance(one, Sounding)]
+
+
+def complete_levels(sounding: Sounding) -> FloatArray:
+    """Return the distinct levels from the ground up, without the gaps that the peers cannot take.
+
+    Above the last dewpoint the air is made dry.
+    """
+    levels = np.array([sounding.pressure, sounding.temperature, sounding.dewpoint])
+    levels[2, levels[0] < levels[0, np.isfinite(levels[2])].min()] = 170
+    levels = levels[:, np.isfinite(levels).all(axis=0)]
+    return levels[:, np.unique(-levels[0], return_index=True)[1]]
+
+
+def by_metpy(levels: FloatArray, parcel: str = "mixed", everything: bool = False) -> dict[str, float]:
+    """Return MetPy's lifted index, CAPE, CIN and Gálvez-Davison index, with our parcel."""
+    from metpy import calc
+    from metpy.units import units
+
+    p, t, d = levels[0] * units.hPa, levels[1] * units.K, levels[2] * units.K
+    with warnings.catch_warnings(action="ignore"):
+        if parcel == "mixed":
+            start, (cape, cin) = calc.mixed_parcel(p, t, d), calc.mixed_layer_cape_cin(p, t, d)
+        elif parcel == "surface":
+            start, (cape, cin) = (p[0], t[0], d[0]), calc.surface_based_cape_cin(p, t, d)
+        else:
+            start, (cape, cin) = calc.most_unstable_parcel(p, t, d), calc.most_unstable_cape_cin(p, t, d)
+        above = p <= start[0]
+        result = {"lifted_index": calc.lifted_index(p[above], t[above], calc.parcel_profile(p[above], *start[1:3]))}
+        if p[0].m >= 950:
+            result["galvez_davison_index"] = calc.galvez_davison_index(p, t, calc.saturation_mixing_ratio(p, d), p[0])
+        if everything:
+            for index in (calc.k_index, calc.total_totals_index, calc.showalter_index) * bool(p[0].m >= 850):
+                index(p, t, d)
+            calc.precipitable_water(p, d)
+    return {name: float(np.squeeze(value.m)) for name, value in (result | {"cape": cape, "cin": cin}).items()}
+
+
+def against_metpy(soundings: Sequence[Sounding], parcel: str = "mixed") -> dict[str, FloatArray]:
+    """Return for each index a row of our values and a row of MetPy's."""
+    pairs = [(indices(*levels, parcel=parcel), by_metpy(levels, parcel)) for levels in map(complete_levels, soundings)]
+    names = ("lifted_index", "cape", "cin", "galvez_davison_index")
+    return {name: np.array([[one.get(name, np.nan) for one in pair] for pair in pairs]).T for name in names}
+
+
+def agreeing(values: dict[str, FloatArray]) -> tuple[float, float]:
+    """Return the shares that agree: within 0.3 K in the lifted index, and within 5 % or 50 J/kg in CAPE."""
+    lifted, energy = (np.abs(np.subtract(*values[name])) for name in ("lifted_index", "cape"))
+    return (lifted <= 0.3).mean(), (energy <= np.maximum(50, 0.05 * values["cape"][1])).mean()
+
+
+def _by_sharplib(profiles: list[FloatArray]) -> None:
+    from nwsspc.sharp.calc import layer, params, parcel, thermo
+
+    lifter = parcel.lifter_wobus()
+    for p, t, d, height in profiles:
+        ratio = thermo.mixratio(p, d)
+        virtual = thermo.virtual_temperature(t, ratio)
+        air = parcel.Parcel.mixed_layer_parcel(layer.PressureLayer(p[0], p[0] - 1e4), p, thermo.theta(p, t), ratio)
+        lifted = air.lift_parcel(lifter, p)
+        air.cape_cinh(p, height, thermo.buoyancy(lifted, virtual))
+        air.lifted_index(5e4, p, virtual, lifted)
+        params.precipitable_water(layer.PressureLayer(p[0], p[-1]), p, ratio)
+
+
+def _speed() -> None:
+    profiles = [complete_levels(sars()[i % len(sars())]) for i in range(10_000)]
+    padded = np.full((3, len(profiles), max(levels.shape[1] for levels in profiles)), np.nan)
+    for i, levels in enumerate(profiles):
+        padded[:, i, : levels.shape[1]] = levels
+    start = time.perf_counter()
+    for levels in profiles[::20]:
+        by_metpy(levels, everything=True)
+    times = {"MetPy, from every 20th": 20 * (time.perf_counter() - start)}
+    heights = (np.append(0, np.cumsum(-29.3 * t[1:] * np.diff(np.log(p)))) for p, t, _ in profiles)
+    single = [np.array([100 * p, t, d, z], np.float32) for (p, t, d), z in zip(profiles, heights, strict=True)]
+    times["sharplib: lifted index, CAPE, CIN and TPW"] = seconds(lambda: _by_sharplib(single))
+    times["Ours, one core"] = seconds(lambda: indices(*padded, workers=1))
+    times["Ours"] = seconds(lambda: indices(*padded))
+    print_header("10,000 profiles", "Seconds", "Over ours")
+    for name, taken in times.items():
+        print_row(name, f"{taken:.3g}", f"{taken / times['Ours']:,.1f}")
+
+
+def main() -> None:
+    """Print everything."""
+    _speed()
+    listings = [against_wyoming(path) for path in (samples() / "sondes_wyoming").iterdir()]
+    print_header("Index", "Listings", "Largest difference from Wyoming")
+    for name in WYOMING:
+        differences = [listing[name] for listing in listings if name in listing]
+        print_row(name, len(differences), float(np.abs(differences).max()))
+    print_header(
+        "Parcel", "Soundings", "Lifted index agrees (%)", "CAPE agrees (%)", "CAPE is NaN", "GDI, largest difference"
+    )
+    for parcel in ("mixed", "surface", "most_unstable"):
+        values = against_metpy(sars(), parcel)
+        worst = float(np.nanmax(np.abs(np.subtract(*values["galvez_davison_index"]))))
+        print_row(
+            parcel,
+            len(sars()),
+            *(100 * share for share in agreeing(values)),
+            str(np.isnan(values["cape"][0]).sum()),
+            worst,
+        )
+
+
+if __name__ == "__main__":
+    main()

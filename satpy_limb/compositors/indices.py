@@ -1,0 +1,46 @@
+"""The stability indices, from any source of profiles."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from dask.base import tokenize
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.compositors.field import FieldCompositor
+from satpy_limb.plugin.soundings import PROFILES, setting
+from satpy_limb.stability.names import INDICES, PARCELS
+
+
+class StabilityIndex(FieldCompositor):
+    """One of the `INDICES`. All that are loaded together share one pass over the profiles."""
+
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, **options | {"prerequisites": list(PROFILES)})
+
+    def __call__(
+        self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
+    ) -> xr.DataArray:
+        """Make the product."""
+        name, parcel = self.attrs["name"], setting("parcel", PARCELS, "mixed")
+        profiles = [dataset.transpose("level", ...) for dataset in self.match_data_arrays(datasets)]
+        fields = [da.asarray(profile.data).rechunk({0: -1}) for profile in profiles]
+        layout = {
+            "chunks": ((len(INDICES),), *fields[0].chunks[1:]),
+            "meta": np.empty((0,) * fields[0].ndim, np.float32),
+        }
+        values = da.map_blocks(_indices, parcel, *fields, name=f"indices-{tokenize(parcel, fields)}", **layout)
+        sources = [profile.isel(level=0, drop=True) for profile in profiles]
+        lifted = {"limb_parcel": parcel} if name in ("lifted_index", "cape", "cin") else {}
+        return self.described(values[INDICES.index(name)], sources, profiles[0].attrs["sensor"], **lifted)
+
+
+def _indices(parcel: str, *profiles: FloatArray) -> FloatArray:
+    from satpy_limb.humidity import dewpoint
+    from satpy_limb.stability import indices
+
+    pressure, temperature, humidity = (np.moveaxis(profile, 0, -1) for profile in profiles)
+    values = indices(pressure, temperature, dewpoint(pressure, humidity), parcel=parcel, workers=1)
+    return np.array(list(values.values()), np.float32)

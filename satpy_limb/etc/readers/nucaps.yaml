@@ -1,0 +1,8 @@
+# Laid over Satpy's file of this name.
+reader:
+  name: nucaps
+  reader: !!python/name:satpy_limb.readers.nucaps.NucapsReader
+
+file_types:
+  nucaps:
+    file_reader: !!python/name:satpy_limb.readers.nucaps.NucapsFile

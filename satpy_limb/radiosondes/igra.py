@@ -1,0 +1,68 @@
+"""NOAA's Integrated Global Radiosonde Archive, version 2: its sounding data and its derived parameters."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from satpy_limb.constants import FREEZING
+from satpy_limb.humidity import dewpoint_of_vapour, saturation_pressure
+from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line
+
+_HEADER = re.compile(r"\s*#(\w{11})\s+(\d{4})\s+(\d\d?)\s+(\d\d?)\s+(\d\d?)\s+(\d{1,4})\s+(\d+)(.*)")
+_INTEGER = re.compile(r"-?\d+")
+_RAW_COLUMNS, _DERIVED_COLUMNS = 9, 19
+_NO_HOUR = 99
+
+
+def recognises(lines: Sequence[Line]) -> bool:
+    """Return whether some lines hold a sounding's header."""
+    return any(_HEADER.match(text) for _, text in lines)
+
+
+def split(lines: Iterable[Line]) -> Iterator[Sequence[Line]]:
+    """Cut a file into soundings."""
+    current: list[Line] = []
+    for line in lines:
+        if "#" in line[1] and _HEADER.match(line[1]):
+            if current:
+                yield current
+            current = [line]
+        elif current and line[1].strip()[:1].isdigit():
+            current.append(line)
+    yield current
+
+
+def parse(lines: Sequence[Line]) -> Sounding:
+    """Parse one sounding."""
+    (first, header), *rows = lines
+    station, year, month, day, hour, release, count, rest = _HEADER.findall(header)[0]
+    try:
+        # The nominal hour, or else that of the release.
+        hours = int(hour) if int(hour) != _NO_HOUR else int(release) // 100 % _NO_HOUR
+        label = Label(station.upper(), dt.datetime(int(year), int(month), int(day), hours))
+    except ValueError:
+        raise at_line(first, f"{year}-{month}-{day} {hour} is no date") from None
+    if len(rows) != int(count):
+        raise at_line(first, f"the header of {label.time:%F %H} UTC promises {count} levels, and {len(rows)} follow")
+    cells = [_INTEGER.findall(text) for _, text in rows]
+    for (line, _), row in zip(rows, cells, strict=True):
+        if len(row) != len(cells[0]) or len(row) not in (_RAW_COLUMNS, _DERIVED_COLUMNS):
+            raise at_line(line, f"there are {len(row)} values where IGRA has {_RAW_COLUMNS} or {_DERIVED_COLUMNS}")
+    table = np.array(cells, float).reshape(len(rows), -1 if rows else _RAW_COLUMNS)
+    table[np.isin(table, (-8888, -9999, -99999))] = np.nan
+    if table.shape[1] == _DERIVED_COLUMNS:
+        levels = table[:, 0] / 100, table[:, 3] / 10, dewpoint_of_vapour(table[:, 9] / 1000)
+    else:
+        temperature = table[:, 4] / 10 + FREEZING
+        by_humidity = dewpoint_of_vapour(table[:, 5] / 1000 * saturation_pressure(temperature))
+        pressure = table[:, 2] / 100
+        ground = np.fmin.reduce(pressure[table[:, 0] % 10 == 1], initial=np.inf)
+        dewpoint = np.where(np.isnan(table[:, 6]), by_humidity, temperature - table[:, 6] / 10)
+        levels = np.where(pressure > ground, np.nan, pressure), temperature, dewpoint
+        if place := re.search(r"\s(-?\d+)\s+(-?\d+)\s*$", rest):
+            latitude, longitude = int(place[1]) / 1e4, int(place[2]) / 1e4
+            if abs(latitude) <= 90:  # Ships and ice islands have a fill value.
+                label.latitude, label.longitude = latitude, longitude
+    return Sounding.checked(first, [line for line, _ in rows], np.column_stack(levels), label)

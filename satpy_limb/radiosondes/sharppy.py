@@ -1,0 +1,50 @@
+"""SHARPpy's text format, which is that of the Storm Prediction Center."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from satpy_limb.constants import FREEZING
+from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, pressure_number, short_time
+
+_TITLE = re.compile(r"\s*(?P<station>.{0,200}?)\s*(?P<date>\d{6}|\d{8})/(?P<clock>\d{4})(?P<rest>.*)")
+_PLACE = re.compile(r"([-+]?\d+\.\d+)[,;\s]+([-+]?\d+\.\d+)")
+
+
+def recognises(lines: Sequence[Line]) -> bool:
+    """Return whether some lines hold the start of a sounding's levels."""
+    return any(_is_mark(text, "RAW") for _, text in lines)
+
+
+def split(lines: Sequence[Line]) -> Iterable[Sequence[Line]]:
+    """Cut a file into soundings."""
+    starts = [i for i, (_, text) in enumerate(lines) if _is_mark(text, "TITLE")][1:]
+    return (lines[start:end] for start, end in zip([0, *starts], [*starts, len(lines)], strict=True))
+
+
+def parse(lines: Sequence[Line]) -> Sounding:
+    """Parse one sounding."""
+    marks = [next((i for i, (_, text) in enumerate(lines) if _is_mark(text, word)), None) for word in ("RAW", "END")]
+    if marks[0] is None or marks[1] is None:
+        raise at_line(lines[-1][0], "the sounding ends without %RAW% or %END%, so it may be cut short")
+    label, rows = Label(), {}
+    for line, text in lines[: marks[0]]:
+        if title := _TITLE.match(text.strip('",;')):
+            site = re.sub(r"^F\d+", "", _PLACE.sub("", title["rest"])).strip(" ,;")
+            label = Label(f"{title['station']} {site}".strip(), short_time(title["date"], title["clock"], line))
+            if place := _PLACE.search(title["rest"]):
+                label.latitude, label.longitude = float(place[1]), float(place[2])
+    for line, text in lines[marks[0] + 1 : marks[1]]:
+        separator = next((mark for mark in ";\t," if text.count(mark) >= 3), None)
+        cells = [cell.strip(' \t",').replace(",", ".") for cell in text.split(separator)]
+        if not any(cells) or cells[0].startswith("#"):
+            continue
+        if len(cells) < 4 or any(cells[6:]):
+            raise at_line(line, f"there are {len(cells)} values where SHARPpy has 6; check the separators")
+        rows[line] = pressure_number(cells[0], line), *(number(cell, line) + FREEZING for cell in cells[2:4])
+    return Sounding.checked(lines[marks[0]][0], list(rows), np.array(list(rows.values())), label)
+
+
+def _is_mark(text: str, word: str) -> bool:
+    return text.strip(' \t",;').upper() == f"%{word}%"

@@ -1,0 +1,97 @@
+"""MiRS sounding (SND) files."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from satpy.readers.core.file_handlers import BaseFileHandler
+
+from satpy_limb.errors import InputError
+from satpy_limb.humidity import from_mixing_ratio
+from satpy_limb.microwave.instrument import platform_name
+from satpy_limb.plugin.soundings import PROFILES, TIME, grounded, wanted_quality
+from satpy_limb.readers.by_contents import ByContents
+from satpy_limb.times import EPOCH
+
+_WORST_FLAG = {"best": 0, "good": 1, "usable": 1, "all": 2}  # 0 is good, 1 usable with a problem, and 2 bad.
+_NEEDED = {"PTemp", "PVapor", "Player", "SurfP", "Qc", "Latitude", "Longitude", "ScanTime_UTC"}
+
+
+class MirsSoundingReader(ByContents):
+    """The reader."""
+
+    @staticmethod
+    def holds(path: Path) -> bool:
+        """Return whether a file has MiRS's profiles. One that is named so is taken on trust, so that damage is named."""
+        if path.name.startswith(("NPR-MIRS-SND", "SND_")):
+            return True
+        try:
+            with xr.open_dataset(path, decode_cf=False, engine="netcdf4") as data:
+                return "PTemp" in data
+        except (OSError, ValueError):
+            return False
+
+    @staticmethod
+    def identify(path: Path) -> tuple[str, dt.datetime]:
+        """Return the platform and the start of a file."""
+        file = MirsSoundingFile(path, {}, {})
+        return file.platform_name, file.start_time
+
+
+class MirsSoundingFile(BaseFileHandler):
+    """One granule."""
+
+    def __init__(self, filename: Any, filename_info: dict[str, Any], filetype_info: dict[str, Any]) -> None:
+        super().__init__(filename, filename_info, filetype_info)
+        try:
+            self._data = xr.open_dataset(filename, decode_cf=False, engine="netcdf4", chunks=-1)
+        except (OSError, ValueError) as error:
+            raise InputError(f"'{filename}' is truncated or damaged; fetch it again or leave it out.") from error
+        if lacking := _NEEDED - set(self._data.variables):
+            raise InputError(f"'{filename}' lacks {', '.join(sorted(lacking))}; give a MiRS sounding (SND) file.")
+        self.platform_name = platform_name(str(self._data.attrs.get("satellite_name", "unnamed")))
+        year, day, second = (self._values(f"ScanTime_{part}").compute() for part in ("year", "doy", "UTC"))
+        days = (np.nan_to_num(year).astype(int) - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(float)
+        self._seconds = np.where((year > 1970) & (day > 0), (days + day - 1) * 86400 + second, np.nan)
+        if np.isnan(self._seconds).all():
+            raise InputError(f"'{filename}' holds no scan with a time; leave it out.")
+
+    @property
+    def start_time(self) -> dt.datetime:
+        """The time of the first scan."""
+        return EPOCH + dt.timedelta(seconds=round(np.nanmin(self._seconds)))
+
+    @property
+    def end_time(self) -> dt.datetime:
+        """The time of the last scan."""
+        return EPOCH + dt.timedelta(seconds=round(np.nanmax(self._seconds)))
+
+    def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray:
+        """Return a dataset."""
+        sensor = str(self._data.attrs.get("instrument_name", "atms")).lower()
+        attrs = ds_info | {"platform_name": self.platform_name, "sensor": sensor}
+        if (name := ds_info["name"]) in PROFILES:
+            data, attrs["limb_quality"] = self._profiles()[name], wanted_quality()
+        elif name == TIME:
+            data = da.zeros(self._data["Latitude"].shape, chunks=-1) + self._seconds[:, None]
+        else:
+            data = self._values(attrs.pop("variable"), attrs.pop("lowest", 0))
+        data = data[..., 0] if name == "quality_flag" else data
+        return xr.DataArray(data, dims=("level", "y", "x")[-data.ndim :], attrs=attrs)
+
+    def _values(self, name: str, lowest: float = 0) -> da.Array:
+        """Read a variable. MiRS has several fill values, all negative, and declares none."""
+        variable = self._data[name]
+        values = variable.data.astype(np.float64 if name.startswith("Scan") else np.float32)
+        scale = float(variable.attrs.get("scale_factor", variable.attrs.get("scale", 1)))
+        return da.where(values >= lowest, values * scale, np.nan).astype(values.dtype)
+
+    def _profiles(self) -> dict[str, da.Array]:
+        temperature, surface = self._values("PTemp", 100), self._values("SurfP", 1)
+        accepted = self._values("Qc")[..., 0] <= _WORST_FLAG[wanted_quality()]
+        return grounded(
+            accepted, surface, self._values("Player"), temperature, from_mixing_ratio(self._values("PVapor") / 1000)
+        )

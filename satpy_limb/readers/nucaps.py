@@ -1,0 +1,73 @@
+"""NUCAPS soundings: the stock reader, with the profiles from which the indices are made."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+from satpy.readers.nucaps import NUCAPSFileHandler, NUCAPSReader
+
+from satpy_limb.errors import InputError
+from satpy_limb.humidity import from_mixing_ratio
+from satpy_limb.plugin.soundings import PROFILES, TIME, TIME_ATTRS, grounded, wanted_quality
+
+# 1 means that only the infrared step failed, under thick cloud; the microwave retrieval stands.
+_ACCEPTED_FLAGS = {"best": [0], "good": [0], "usable": [0, 1]}
+_TO_KG_PER_KG = {"g/g": 1.0, "kg/kg": 1.0, "kg kg-1": 1.0, "1": 1.0, "g/kg": 1e-3, "g kg-1": 1e-3}
+_ADDED = PROFILES | {TIME: TIME_ATTRS}
+
+
+class NucapsReader(NUCAPSReader):
+    """The stock reader, which takes the one sensor of an older file for four: c, r, i and s."""
+
+    @property
+    def sensor_names(self) -> list[str]:
+        """The sensors. ATMS is always among them, and its products hold the indices."""
+        return sorted({"cris", "atms"} | {name for name in super().sensor_names if len(name) > 1})
+
+
+class NucapsFile(NUCAPSFileHandler):
+    """One granule."""
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        self._mask_quality = options.get("mask_quality", True)
+        super().__init__(*args, **options)
+
+    def available_datasets(self, configured_datasets: Any = None) -> Iterator[tuple[bool | None, dict[str, Any]]]:
+        """List the stock datasets, and ours."""
+        yield from super().available_datasets(configured_datasets)
+        swath = {"file_type": self.filetype_info["file_type"], "coordinates": ("longitude", "latitude")}
+        yield from ((True, attrs | swath | {"name": name}) for name, attrs in _ADDED.items())
+
+    def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray:
+        """Return a dataset."""
+        if (name := dataset_id["name"]) not in _ADDED:
+            return super().get_dataset(dataset_id, ds_info)
+        data = self._values("Time") / 1000 if name == TIME else self._profiles()[name]
+        attrs = ds_info | {"platform_name": self.platform_name, "sensor": {"atms", "cris"}}
+        attrs["limb_quality"] = self._quality()
+        return xr.DataArray(data, dims=("level", "y")[-data.ndim :], attrs=attrs)
+
+    def _quality(self) -> str:
+        return wanted_quality() if self._mask_quality else "all"
+
+    def _values(self, name: str) -> da.Array:
+        values = self[name].data
+        return da.where(values > -999, values, np.nan)
+
+    def _profiles(self) -> dict[str, da.Array]:
+        flags, pressure = self["Quality_Flag"].data, self._values("Pressure")
+        accepted = flags >= 0 if self._quality() == "all" else da.isin(flags, _ACCEPTED_FLAGS[self._quality()])
+        if (unit := str(self.get("H2O_MR/attr/units", "g/g"))) not in _TO_KG_PER_KG:
+            raise InputError(f"'{self.filename}' has its mixing ratio in '{unit}', which is unknown.")
+        # The temperatures are those of the levels, and the mixing ratios those of the layers above them.
+        ratio, middle = self._values("H2O_MR") * _TO_KG_PER_KG[unit], self._values("Effective_Pressure")
+        share = (pressure - middle)[:, :-1] / da.diff(middle, axis=1)
+        ratio = da.concatenate([ratio[:, :-1] + share * da.diff(ratio, axis=1), ratio[:, -1:]], axis=1)
+        surface = self._values("Surface_Pressure")
+        profiles = grounded(accepted, surface, pressure, self._values("Temperature"), from_mixing_ratio(ratio))
+        skin = da.where(accepted, self._values("Skin_Temperature"), np.nan).astype(np.float32)
+        return profiles | {
+            "air_temperature": da.concatenate([profiles["air_temperature"][:-1], skin[None]]).rechunk(-1)
+        }

@@ -1,0 +1,126 @@
+"""The indices, for one profile or millions."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from satpy_limb.arrays import FloatArray, as_floats, common_shape
+from satpy_limb.errors import InputError, SettingError, suggest
+from satpy_limb.parallel import in_blocks
+from satpy_limb.stability import kernel
+from satpy_limb.stability.names import INDICES, MOST_LEVELS, PARCELS
+from satpy_limb.stability.surface import with_surface
+
+_VALUES_A_BLOCK = 100_000
+
+
+def indices(
+    pressure: ArrayLike,
+    temperature: ArrayLike,
+    dewpoint: ArrayLike,
+    *,
+    parcel: str = "mixed",
+    surface_pressure: ArrayLike | None = None,
+    workers: int | None = None,
+) -> dict[str, FloatArray]:
+    """Return all indices by name. One that needs a level which a profile does not span is NaN there.
+
+    Levels are on the last axis, in any order. They may be repeated, NaN, masked, or a fill value such as -9999.
+
+    Args:
+        pressure: In hPa.
+        temperature: In K.
+        dewpoint: In K.
+        parcel: For the lifted index, CAPE and CIN: "mixed" (the lowest 100 hPa), "surface", or "most_unstable" (of the
+            lowest 300 hPa).
+        surface_pressure: In hPa, for profiles that go on under the ground. By default the ground is the lowest level
+            with a temperature.
+        workers: The number of threads. By default all cores, or one when called from a thread such as dask's.
+
+    >>> round(float(indices([850, 700, 500], [290, 280, 260], [285, 275, 240])["total_totals_index"]))
+    55
+    """
+    if parcel not in PARCELS:
+        raise SettingError(
+            f"There is no parcel '{parcel}'{suggest(str(parcel), PARCELS)}; choose from {', '.join(PARCELS)}."
+        )
+    fields = {"pressure": as_floats(pressure), "temperature": as_floats(temperature), "dewpoint": as_floats(dewpoint)}
+    ground = {} if surface_pressure is None else {"surface pressure": as_floats(surface_pressure)[..., None]}
+    shape = common_shape(fields | ground)
+    if not shape or not 0 < shape[-1] <= MOST_LEVELS:
+        raise InputError(f"The profiles have the shape {shape}; put 1 to {MOST_LEVELS:,} levels on the last axis.")
+    _check_units(fields | ground)
+    rows = [np.broadcast_to(field, shape).reshape(-1, shape[-1]) for field in (fields | ground).values()]
+    result = np.full((len(rows[0]), len(INDICES)), np.nan)
+
+    def work(block: slice) -> None:
+        p, t, d, *surface = (np.array(field[block], float, order="C") for field in rows)
+        if surface:
+            p, t, d = with_surface(p, surface[0][:, 0], *(np.where(field > 100, field, np.nan) for field in (t, d)))
+        kernel.compute(p, t, d, PARCELS.index(parcel), np.empty((4, p.shape[1])), result[block])
+
+    in_blocks(work, len(result), max(_VALUES_A_BLOCK // shape[-1], 1), workers)
+    return {name: values.reshape(shape[:-1])[()] for name, values in zip(INDICES, result.T.copy(), strict=True)}
+
+
+def total_precipitable_water(
+    pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any
+) -> FloatArray:
+    """Return the mixing ratio's integral over pressure, in mm. It is NaN if much may lie above the last dewpoint."""
+    return indices(pressure, temperature, dewpoint, **options)["total_precipitable_water"]
+
+
+def showalter_index(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return T500 minus the temperature there of a parcel from 850 hPa, in K. Showalter (1953)."""
+    return indices(pressure, temperature, dewpoint, **options)["showalter_index"]
+
+
+def lifted_index(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return T500 minus the temperature there of the `parcel`, in K. Galway (1956)."""
+    return indices(pressure, temperature, dewpoint, **options)["lifted_index"]
+
+
+def k_index(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return (T850 - T500) + Td850 - (T700 - Td700), in °C. George (1960)."""
+    return indices(pressure, temperature, dewpoint, **options)["k_index"]
+
+
+def total_totals_index(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return (T850 - T500) + (Td850 - T500), in K. Miller (1967)."""
+    return indices(pressure, temperature, dewpoint, **options)["total_totals_index"]
+
+
+def galvez_davison_index(
+    pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any
+) -> FloatArray:
+    """Return the index for tropical convection of Gálvez and Davison (2014), with its terrain correction."""
+    return indices(pressure, temperature, dewpoint, **options)["galvez_davison_index"]
+
+
+def cape(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return the `parcel`'s convective available potential energy in J/kg, by virtual temperature."""
+    return indices(pressure, temperature, dewpoint, **options)["cape"]
+
+
+def cin(pressure: ArrayLike, temperature: ArrayLike, dewpoint: ArrayLike, **options: Any) -> FloatArray:
+    """Return the `parcel`'s convective inhibition in J/kg, which is negative or zero."""
+    return indices(pressure, temperature, dewpoint, **options)["cin"]
+
+
+def _check_units(fields: dict[str, FloatArray]) -> None:
+    """Judge by most of a sample of the profiles, so that a fill value or one broken profile is not taken for a unit."""
+    for name, field in fields.items():
+        sample = field[:: max(len(field) // 200, 1)] if field.ndim > 1 else np.atleast_1d(field)
+        if name.endswith("pressure"):
+            highest = np.fmax.reduce(np.where((sample > 0) & (sample < 2e5), sample, np.nan), axis=-1)
+            if _most(highest > 2000, highest > 0) and _most((sample > 1200) & (sample != 9999), sample > 0, 0.3):
+                raise InputError(f"The {name} reaches {np.nanmax(highest):g}, so it seems to be in Pa; give it in hPa.")
+            if _most(highest < 120, highest > 0):
+                raise InputError(f"The {name} stays under 120, so it seems to be in kPa or bar; give it in hPa.")
+        elif _most((sample > -98) & (sample < 100) & (sample != 0), (sample > -98) & (sample != 0)):
+            raise InputError(f"The {name} is mostly under 100, so it seems to be in °C; give it in K.")
+
+
+def _most(these: np.ndarray, of: np.ndarray, share: float = 0.5) -> bool:
+    return bool(these.sum() > share * of.sum())
