@@ -63,7 +63,11 @@ def by_metpy(levels: FloatArray, parcel: str = "mixed", everything: bool = False
     p, t, d = levels[0] * units.hPa, levels[1] * units.K, levels[2] * units.K
     with warnings.catch_warnings(action="ignore"):
         if parcel == "mixed":
-            start, (cape, cin) = calc.mixed_parcel(p, t, d), calc.mixed_layer_cape_cin(p, t, d)
+            # MetPy's mixed_layer_cape_cin would also replace the air round the parcel in the lowest 100 hPa.
+            start = calc.mixed_parcel(p, t, d, p[0] - 50 * units.hPa, bottom=p[0])
+            ascent = [np.append(first, field[p < start[0]]) for first, field in zip(start, (p, t, d), strict=True)]
+            cape, cin = calc.cape_cin(*calc.parcel_profile_with_lcl(*ascent))
+            start = calc.mixed_parcel(p, t, d)
         elif parcel == "surface":
             start, (cape, cin) = (p[0], t[0], d[0]), calc.surface_based_cape_cin(p, t, d)
         else:

@@ -55,7 +55,7 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
 def sensor_names(dataset: xr.DataArray) -> str:
     """Return a dataset's sensor or sensors."""
     sensor = dataset.attrs["sensor"]
-    return sensor if isinstance(sensor, str) else " and ".join(sorted(sensor))
+    return sensor if isinstance(sensor, str) else "/".join(sorted(sensor))
 
 
 def _colours(field: Field) -> dict[str, Any]:

@@ -51,7 +51,7 @@ def _rows(sources: Iterable[Profiles]) -> Iterator[dict[str, Any]]:
 
 
 def _print_table(rows: list[dict[str, Any]]) -> None:
-    table = [("Station", "Time (UTC)", *_HEADINGS, "Reading")]
+    table: list[tuple[str, ...]] = [("Station", "Time (UTC)", *_HEADINGS, "Reading")]
     for row in rows:
         numbers = (tabular.shown(row[name], decimals) for name, decimals in zip(_COLUMNS[3:], _DECIMALS, strict=True))
         station, time = row["station"] or Path(row["file"]).name, row["time"] and row["time"][:16].replace("T", " ")

@@ -1,5 +1,6 @@
 """The entry point: runs a subcommand, and turns every failure into one sentence."""
 
+import io
 import logging
 import sys
 import warnings
@@ -14,6 +15,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     options = build_parser().parse_args(arguments)
     debug = getattr(options, "debug", False)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A station's name may not fit the terminal's encoding.
     handler = _log_handler(debug)
     logging.getLogger().addHandler(handler)
     try:

@@ -38,8 +38,8 @@ class Profiles:
     @classmethod
     def of(cls, sounding: Sounding) -> "Profiles":
         """Wrap one sounding."""
-        levels = (field[None] for field in (sounding.pressure, sounding.temperature, sounding.dewpoint))
-        return cls(*levels, places_of([sounding]), sounding.label.station, sounding.source)  # type: ignore[call-arg]
+        levels = sounding.pressure[None], sounding.temperature[None], sounding.dewpoint[None]
+        return cls(*levels, places_of([sounding]), sounding.label.station, sounding.source)
 
     def label(self, i: int) -> Label:
         """Return whose one of them is."""
@@ -53,8 +53,8 @@ class Profiles:
 
     def sounding(self, i: int) -> Sounding:
         """Return one of them."""
-        levels = (field[i].astype(float) for field in (self.pressure, self.temperature, self.dewpoint))
-        return Sounding(*levels, self.label(i), self.source)  # type: ignore[call-arg]
+        pressure, temperature, dewpoint = np.array([self.pressure[i], self.temperature[i], self.dewpoint[i]], float)
+        return Sounding(pressure, temperature, dewpoint, self.label(i), self.source)
 
 
 def places_of(soundings: Sequence[Sounding]) -> Places:

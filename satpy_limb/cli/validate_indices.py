@@ -79,8 +79,8 @@ def run(options: Namespace) -> None:
             f"The parcel is '{parcel}', and the lowest quality '{wanted_quality()}'."
         )
         report.paragraph(
-            "The figures of the thesis are Silva's, for NUCAPS on Suomi-NPP in 2015, against about 9,700 radiosondes at "
-            "30 to 60°N in the warm season and 3,700 in the tropics. Those of profiles are at levels, not in layers."
+            "The figures of the thesis are Silva's, for NUCAPS on Suomi-NPP in 2015, against about 9,700 radiosondes "
+            "at 30 to 60°N in the warm season and 3,700 in the tropics. Those of profiles are at levels, not in layers."
         )
         pairs = [_pair(matchup, parcel) for matchup in matchups]
         layers: Rows = []

@@ -19,6 +19,8 @@ from satpy_limb.times import naive_utc
 
 _SEPARATORS = ",;\t| "
 _NEW_ASCENT = dt.timedelta(minutes=50)  # Between two rows, where each row has its own time.
+_SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
+_NO_LEVEL = re.compile(r"#|(total|sum|mean|average)\W*$", re.IGNORECASE)
 _DEEP = 0.3  # The share of a table's range of pressure that a whole profile spans at least.
 Row = tuple[int, list[str]]
 
@@ -69,7 +71,7 @@ def split(lines: Sequence[Line]) -> Iterator[Part]:
         cells = [table.text(row, kind) for kind in ("pressure", "temperature", *HUMIDITIES)]
         # Notes, totals and repeated headers are no levels. A row with only a wrong pressure is one.
         if (
-            not row[1][0].startswith("#")
+            not _NO_LEVEL.match(row[1][0])
             and re.search(r"\d", cells[0])
             and any(re.search(r"^\W*\d", cell) for cell in cells)
         ):
@@ -167,6 +169,8 @@ def _decimal_mark(table: Part) -> str:
 
 def _time(table: Part, row: Row) -> dt.datetime | None:
     text = f"{table.text(row, 'date')} {table.text(row, 'time')}".strip()
+    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):  # A spreadsheet's count of days.
+        return _SPREADSHEET_EPOCH + dt.timedelta(seconds=round(86400 * float(text.replace(",", "."))))
     if not re.search(r"\d\D+\d|\d{8}", text) or re.fullmatch(r"[\d.,]{1,7}|[\d:]{1,8}(?<=:\d\d)", text):
         return None  # Nothing, or the time since the launch.
     try:

@@ -9,7 +9,7 @@ from satpy_limb.constants import FREEZING
 from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, pressure_number, short_time
 
 _TITLE = re.compile(r"\s*(?P<station>.{0,200}?)\s*(?P<date>\d{6}|\d{8})/(?P<clock>\d{4})(?P<rest>.*)")
-_PLACE = re.compile(r"([-+]?\d+\.\d+)[,;\s]+([-+]?\d+\.\d+)")
+_PLACE = re.compile(r"([-+]?\d+[.,]\d+)[,;\s]+([-+]?\d+[.,]\d+)")
 
 
 def recognises(lines: Sequence[Line]) -> bool:
@@ -34,7 +34,7 @@ def parse(lines: Sequence[Line]) -> Sounding:
             site = re.sub(r"^F\d+", "", _PLACE.sub("", title["rest"])).strip(" ,;")
             label = Label(f"{title['station']} {site}".strip(), short_time(title["date"], title["clock"], line))
             if place := _PLACE.search(title["rest"]):
-                label.latitude, label.longitude = float(place[1]), float(place[2])
+                label.latitude, label.longitude = (float(part.replace(",", ".")) for part in place.groups())
     for line, text in lines[marks[0] + 1 : marks[1]]:
         separator = next((mark for mark in ";\t," if text.count(mark) >= 3), None)
         cells = [cell.strip(' \t",').replace(",", ".") for cell in text.split(separator)]

@@ -44,7 +44,7 @@ class Sounding:
         """Make a sounding of rows of pressure, temperature and dewpoint, which come from numbered lines."""
         for values, (name, (lowest, highest, unit)) in zip(levels.reshape(-1, 3).T, _RANGES.items(), strict=True):
             if (wrong := (values < lowest) | (values > highest)).any():
-                value, line = values[wrong.argmax()], numbers[wrong.argmax()]
+                value, line = values[wrong.argmax()], numbers[int(wrong.argmax())]
                 raise at_line(
                     line, f"the {name} comes to {value:g} {unit}, which no air has; check the value and its unit"
                 )

@@ -56,7 +56,7 @@ def parse(lines: Sequence[Line]) -> Sounding:
     """Parse one listing."""
     start = next(i for i, (_, text) in enumerate(lines) if _HEADER.match(text))
     header = lines[start][1].upper()
-    rows = {}
+    rows: dict[int, tuple[float, float, float]] = {}
     for line, text in lines[start + 1 :]:
         words = text.split()
         if rows and re.match(r"\s*station", text, re.IGNORECASE):

@@ -25,7 +25,7 @@ class MirsSoundingReader(ByContents):
 
     @staticmethod
     def holds(path: Path) -> bool:
-        """Return whether a file has MiRS's profiles. One that is named so is taken on trust, so that damage is named."""
+        """Return whether a file has MiRS's profiles. One of that name counts, even if it is damaged."""
         if path.name.startswith(("NPR-MIRS-SND", "SND_")):
             return True
         try:
@@ -78,7 +78,7 @@ class MirsSoundingFile(BaseFileHandler):
         elif name == TIME:
             data = da.zeros(self._data["Latitude"].shape, chunks=-1) + self._seconds[:, None]
         else:
-            data = self._values(attrs.pop("variable"), attrs.pop("lowest", 0))
+            data = self._values(str(attrs.pop("variable")), float(attrs.pop("lowest", 0)))
         data = data[..., 0] if name == "quality_flag" else data
         return xr.DataArray(data, dims=("level", "y", "x")[-data.ndim :], attrs=attrs)
 

@@ -1,6 +1,6 @@
 """The indices of one profile after another. Pressures are in hPa, temperatures in K and mixing ratios in kg/kg.
 
-A `Column` has distinct levels from the ground up. Between levels everything is linear in pressure, as in Silva's thesis.
+A `Column` has distinct levels from the ground up. Between them all is linear in pressure, as in Silva's thesis.
 """
 
 import math

@@ -32,7 +32,7 @@ THRESHOLDS = {
 
 def interpretation(values: Mapping[str, float]) -> str:
     """Return in words what the indices of one profile say, by the thresholds of Silva's Chapter 3."""
-    words = []
+    words: list[str] = []
     for name, limits in (("lifted_index", (-6, -1e-9)), ("showalter_index", (-3, -1e-9))):
         if not words and not isnan(values[name]):
             words.append(("very unstable", "unstable", "stable")[bisect_left(limits, values[name])])

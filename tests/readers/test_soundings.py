@@ -1,0 +1,85 @@
+import shutil
+
+import netCDF4
+import numpy as np
+import pytest
+import satpy
+import xarray as xr
+from satpy import Scene
+from satpy.enhancements.enhancer import get_enhanced_image
+from satpy.tests.utils import assert_maximum_dask_computes
+
+from satpy_limb.errors import SettingError
+from satpy_limb.stability.names import INDICES
+
+
+def load(files, reader, names=INDICES, **options):
+    scene = Scene(list(map(str, files)), reader=reader, reader_kwargs=options)
+    with assert_maximum_dask_computes(0):
+        scene.load(names)
+    return scene
+
+
+@pytest.mark.parametrize("version", ["v1r0", "v2r0"])
+def test_nucaps_tpw_is_the_sum_of_the_files_own_layers(samples, version):
+    path = sorted((samples / "nucaps_edr").glob(f"*{version}*"))[-1]
+    scene, data = load([path], "nucaps", [*INDICES, "air_temperature"]), xr.load_dataset(path, decode_times=False)
+    bottom, surface = data["Pressure"].values[:, 1:], data["Surface_Pressure"].values[:, None]
+    thickness = np.diff(data["Pressure"].values)
+    column = (data["H2O"].values[:, 1:] * np.clip(1 + (surface - bottom) / thickness, 0, 1)).sum(axis=1) * 2.9915e-22
+    accepted = data["Quality_Flag"].values == 0
+    assert scene["total_precipitable_water"].values[accepted] == pytest.approx(column[accepted], rel=0.02)
+    assert (np.isfinite(scene["lifted_index"].values) == accepted).all()
+    assert scene["air_temperature"].values[-1, accepted] == pytest.approx(data["Skin_Temperature"].values[accepted])
+    assert (np.isfinite(scene["k_index"].values) == accepted & (surface[:, 0] >= 850)).all()
+
+
+def test_a_mixing_ratio_in_grams_gives_the_same(samples):
+    path = next((samples / "nucaps_edr").glob("*v2r0*"))
+    with netCDF4.Dataset(shutil.copyfile(path, path.name), "a") as file:
+        file["H2O_MR"][:] *= 1000
+        file["H2O_MR"].units = "g/kg"
+    np.testing.assert_allclose(*(load([one], "nucaps")["k_index"] for one in (path, path.name)), atol=1e-3)
+
+
+def test_quality_and_parcel_are_adjustable(samples):
+    files = list((samples / "nucaps_edr").glob("*v2r0*"))
+    for quality, count in (("good", 103), ("usable", 119), ("all", 120)):
+        with satpy.config.set({"limb.quality": quality}):
+            assert np.isfinite(load(files, "nucaps")["lifted_index"]).sum() == count
+    assert np.isfinite(load(files, "nucaps", mask_quality=False)["lifted_index"]).all()
+    with satpy.config.set({"limb.parcel": "most_unstable"}):
+        unstable = load(files, "nucaps")["lifted_index"]
+    assert (unstable - load(files, "nucaps")["lifted_index"]).max() < 0.1 and unstable.limb_parcel == "most_unstable"
+    with satpy.config.set({"limb.parcel": "surfce"}), pytest.raises(SettingError, match="did you mean 'surface'"):
+        load(files, "nucaps")
+
+
+def test_mirs_tpw_is_the_sum_of_the_files_own_layers(samples):
+    path = next((samples / "mirs_img_snd").glob("*SND*"))
+    data = xr.load_dataset(path)
+    thickness = np.diff(np.minimum(data["Plevel"].values, data["SurfP"].values[..., None]))
+    column = (data["PVapor"].values * thickness).sum(axis=-1) / 98.0665
+    assert load([path], "mirs_snd")["total_precipitable_water"].values == pytest.approx(column, abs=0.2)
+
+
+def test_mirs_garbage_stays_out_at_any_quality(samples):
+    for quality, count in (("best", 64), ("good", 672), ("all", 672)):
+        with satpy.config.set({"limb.quality": quality}):
+            values = load((samples / "mirs_snd").iterdir(), "mirs_snd")["k_index"].values
+        assert np.isfinite(values).sum() == count and np.isnan(values[:5]).all()
+
+
+def test_colours_break_at_the_thresholds_of_the_thesis(samples):
+    scene = load((samples / "mirs_snd").iterdir(), "mirs_snd")
+    thresholds = {
+        "showalter_index": -3,
+        "lifted_index": -6,
+        "k_index": 20,
+        "total_totals_index": 44,
+        "galvez_davison_index": 35,
+    }
+    for name, threshold in thresholds.items():
+        field = scene[name][:1, :3].copy(data=threshold + np.array([[-0.05, 0.05, 0.9]]))
+        below, above, further = get_enhanced_image(field.chunk()).data.values[:3, 0].T
+        assert above == pytest.approx(further, abs=1e-3) and np.abs(below - above).max() > 0.05
