@@ -15,12 +15,17 @@ _NAMES = {
     "relative_humidity": "relativehumidity rh relh humidity",
     "mixing_ratio": "mixingratio mixr",
     "specific_humidity": "specifichumidity q",
-    "station": "station stationname stationid site name id wmo profile sounding",
+    "station": "station stationname stationid site location place name id wmo profile sounding",
     "time": "time datetime timestamp validutc valid launchtime",
     "date": "date",
+    "year": "year",
+    "month": "month",
+    "day": "day",
+    "hour": "hour",
     "latitude": "latitude lat",
     "longitude": "longitude lon long",
 }
+LABELS = ("station", "time", "date", "year", "month", "day", "hour")
 HUMIDITIES = ("dewpoint", "depression", "relative_humidity", "mixing_ratio", "specific_humidity")
 _CELSIUS = dict.fromkeys(
     ("c", "degc", "celsius", "degreec", "degreesc", "degreecelsius", "degreescelsius"), (1.0, FREEZING)

@@ -8,19 +8,18 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-from dateutil import parser as dates
 
 from satpy_limb import humidity
 from satpy_limb.errors import InputError
 from satpy_limb.radiosondes import columns, wyoming
 from satpy_limb.radiosondes.columns import HUMIDITIES, Column
-from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, pressure_number
-from satpy_limb.times import naive_utc
+from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, wide_number
+from satpy_limb.radiosondes.typed_times import typed_time
 
 _SEPARATORS = ",;\t| "
 _NEW_ASCENT = dt.timedelta(minutes=50)  # Between two rows, where each row has its own time.
-_SPREADSHEET_EPOCH = dt.datetime(1899, 12, 30)
 _NO_LEVEL = re.compile(r"#|(total|sum|mean|average)\W*$", re.IGNORECASE)
+_DRIEST = {"relative_humidity": 0.011, "mixing_ratio": 4e-5, "specific_humidity": 4e-5}
 _DEEP = 0.3  # The share of a table's range of pressure that a whole profile spans at least.
 Row = tuple[int, list[str]]
 
@@ -33,6 +32,7 @@ class Part:
     header: Row
     columns: dict[str, Column]
     decimal: str
+    separator: str
     label: Label
 
     def text(self, row: Row, kind: str) -> str:
@@ -50,7 +50,9 @@ class Part:
         elif self.decimal == "," and "." in text:
             raise at_line(row[0], f"'{text}' has a decimal point, where other values have commas; use one kind")
         text = text.replace(",", ".") if self.decimal == "," else text
-        return (pressure_number if kind == "pressure" else number)(text.removesuffix("%").strip(), row[0])
+        return (wide_number if kind in ("pressure", "latitude", "longitude") else number)(
+            text.removesuffix("%").strip(), row[0]
+        )
 
 
 def recognises(lines: Sequence[Line]) -> bool:
@@ -59,23 +61,39 @@ def recognises(lines: Sequence[Line]) -> bool:
 
 
 def split(lines: Sequence[Line]) -> Iterator[Part]:
-    """Cut a table into profiles: by station, by time, and where the pressure starts again."""
-    start, separator = _find_header(lines) or (0, ",")
+    """Cut a file into profiles: by table, by station, by time, and where the pressure starts again."""
+    first, separator = _find_header(lines) or (0, ",")
+    tables, title = [(0, first)], None
+    for i, (_, text) in enumerate(lines[first + 1 :], first + 1):
+        if wyoming.is_title(text):
+            title = i
+        elif re.match(r"\W*[a-z]", text, re.IGNORECASE) and not re.search(r"\d[.,]\d", text):
+            titles = _cells(text, separator)
+            # The same header again, under no title, may be a page break.
+            if columns.kinds_in(titles) >= {"pressure", "temperature"} and (title or text != lines[tables[-1][1]][1]):
+                tables.append((title or i, i))
+                title = None
+    for (start, header), (end, _) in pairwise([*tables, (len(lines), 0)]):
+        yield from _profiles(lines[start:end], header - start, separator)
+
+
+def _profiles(lines: Sequence[Line], start: int, separator: str) -> Iterator[Part]:
     header, *rows = ((line, _cells(text, separator)) for line, text in lines[start:] if text.strip(' \t,;"-|='))
     units = rows.pop(0)[1] if rows and columns.is_unit_row(rows[0][1]) else []
     found = columns.understand(header[1], units, header[0])
     if not found.keys() & HUMIDITIES:
         raise at_line(header[0], "no column holds a dewpoint, a relative humidity or a mixing ratio; add one")
-    table = Part([], header, found, " ", Label())
+    table = Part([], header, found, " ", separator, Label())
     for row in rows:
         cells = [table.text(row, kind) for kind in ("pressure", "temperature", *HUMIDITIES)]
         # Notes, totals and repeated headers are no levels. A row with only a wrong pressure is one.
         if (
             not _NO_LEVEL.match(row[1][0])
             and re.search(r"\d", cells[0])
+            and not wyoming.is_title(cells[0])
             and any(re.search(r"^\W*\d", cell) for cell in cells)
         ):
-            table.rows.append(row)
+            table.rows.append(_with_merged_cells(table, row))
     if not table.rows:
         raise at_line(header[0], "no level follows this header")
     numbers = {row[0] for row in table.rows}
@@ -96,6 +114,8 @@ def parse(part: Part) -> Sounding:
             raise at_line(
                 line, f"there are {len(cells)} cells under {len(part.header[1])} titles; check for decimal commas"
             )
+        if part.separator == " " and len(cells) < len(part.header[1]):
+            raise at_line(line, "a cell is empty, and blanks do not tell which; write -9999 in it")
 
     def column(kind: str) -> np.ndarray:
         factor, offset = part.columns[kind].conversion(kind, part.header[0])
@@ -103,8 +123,12 @@ def parse(part: Part) -> Sounding:
 
     pressure, temperature = column("pressure"), column("temperature")
     kinds = [kind for kind in HUMIDITIES if kind in part.columns]
-    kind = next((kind for kind in kinds if any(part.text(row, kind) for row in part.rows)), kinds[0])
+    kind = next((kind for kind in kinds if np.isfinite(column(kind)).any()), kinds[0])
     moisture = column(kind)
+    if kind in _DRIEST and np.fmax.reduce(moisture) < _DRIEST[kind] and np.fmax.reduce(temperature) > 260:
+        raise at_line(
+            part.header[0], f"'{part.columns[kind].title}' is too small throughout for its unit; check the unit"
+        )
     with np.errstate(all="ignore"):
         dewpoint = {
             "dewpoint": lambda: moisture,
@@ -119,9 +143,19 @@ def parse(part: Part) -> Sounding:
     label = replace(part.label, time=_time(part, ground) or part.label.time)
     label.station = part.text(ground, "station") or label.station
     if {"latitude", "longitude"} <= part.columns.keys():
-        label.latitude, label.longitude = part.value(ground, "latitude"), part.value(ground, "longitude")
+        for name in ("latitude", "longitude"):
+            sign = -1 if part.columns[name].unit.removeprefix("deg") in ("s", "w", "south", "west") else 1
+            setattr(label, name, sign * part.value(ground, name))
     lines = [line for line, _ in part.rows]
     return Sounding.checked(lines[0], lines, np.column_stack([pressure, temperature, dewpoint]), label)
+
+
+def _with_merged_cells(table: Part, row: Row) -> Row:
+    """Fill a row's empty label from the row above. A spreadsheet saves merged cells so."""
+    for kind in columns.LABELS:
+        if table.rows and kind in table.columns and (place := table.columns[kind].place) < len(row[1]):
+            row[1][place] = row[1][place] or table.text(table.rows[-1], kind)
+    return row
 
 
 def _cells(text: str, separator: str) -> list[str]:
@@ -168,20 +202,13 @@ def _decimal_mark(table: Part) -> str:
 
 
 def _time(table: Part, row: Row) -> dt.datetime | None:
-    text = f"{table.text(row, 'date')} {table.text(row, 'time')}".strip()
-    if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", text):  # A spreadsheet's count of days.
-        return _SPREADSHEET_EPOCH + dt.timedelta(seconds=round(86400 * float(text.replace(",", "."))))
-    if not re.search(r"\d\D+\d|\d{8}", text) or re.fullmatch(r"[\d.,]{1,7}|[\d:]{1,8}(?<=:\d\d)", text):
-        return None  # Nothing, or the time since the launch.
-    try:
-        if re.match(r"\d{4}", text):
-            return naive_utc(dates.parse(text + "00" * bool(re.fullmatch(r"\d{10}", text)), yearfirst=True))
-        day_first, month_first = (dates.parse(text, dayfirst=order) for order in (True, False))
-    except (ValueError, OverflowError):
-        raise at_line(row[0], f"'{text[:40]}' is not a time like 2024-04-15 12:00") from None
-    if day_first != month_first and "." not in text[:3]:
-        raise at_line(row[0], f"'{text}' may have the day or the month first; write it like 2024-04-15")
-    return naive_utc(day_first)
+    if (column := table.columns.get("time")) and column.unit not in ("", "utc", "z", "gmt"):
+        raise at_line(table.header[0], f"the column '{column.title}' is not in UTC; convert it")
+    day = table.text(row, "date") or "-".join(table.text(row, kind) for kind in ("year", "month", "day")).strip("-")
+    clock = table.text(row, "time") or table.text(row, "hour")
+    if day and (hour := re.fullmatch(r"(\d\d?)(\d\d)?\s*(z|utc)?", clock, re.IGNORECASE)):
+        clock = f"{hour[1]}:{hour[2] or '00'}"
+    return typed_time(f"{day} {clock}".strip(), row[0])
 
 
 def _pressures(table: Part, rows: Iterable[Row]) -> np.ndarray:
@@ -200,9 +227,9 @@ def _span(pressure: np.ndarray) -> float:
 
 
 def _by_time(table: Part, rows: list[Row]) -> list[list[Row]]:
-    groups: dict[tuple[str, str], list[Row]] = {}
+    groups: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
-        groups.setdefault((table.text(row, "date"), table.text(row, "time")), []).append(row)
+        groups.setdefault(tuple(table.text(row, kind) for kind in columns.LABELS[1:]), []).append(row)
     spans = [_span(_pressures(table, group)) for group in groups.values()]
     if np.median(np.nan_to_num(spans)) > _DEEP * _span(_pressures(table, rows)):
         return list(groups.values())
@@ -222,5 +249,10 @@ def _by_pressure(table: Part, rows: list[Row]) -> list[list[Row]]:
     steps, deep = np.nan_to_num(np.diff(pressure)), _DEEP * _span(pressure)
     leaps = (np.flatnonzero(steps * np.sign(np.sign(steps).sum()) < -deep) + 1).tolist()
     runs = [slice(*ends) for ends in pairwise([0, *leaps, len(rows)])]
-    whole = all(len(rows[run]) >= 4 and _span(pressure[run]) > deep for run in runs)
+    whole = all(
+        len(rows[run]) >= 4
+        and _span(pressure[run]) > deep
+        and np.fmax.reduce(pressure[run]) > 0.7 * np.fmax.reduce(pressure)
+        for run in runs
+    )
     return [rows[run] for run in runs] if whole else [rows]

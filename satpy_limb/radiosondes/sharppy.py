@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from satpy_limb.constants import FREEZING
-from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, pressure_number, short_time
+from satpy_limb.radiosondes.sounding import Label, Line, Sounding, at_line, number, short_time, wide_number
 
 _TITLE = re.compile(r"\s*(?P<station>.{0,200}?)\s*(?P<date>\d{6}|\d{8})/(?P<clock>\d{4})(?P<rest>.*)")
 _PLACE = re.compile(r"([-+]?\d+[.,]\d+)[,;\s]+([-+]?\d+[.,]\d+)")
@@ -42,7 +42,7 @@ def parse(lines: Sequence[Line]) -> Sounding:
             continue
         if len(cells) < 4 or any(cells[6:]):
             raise at_line(line, f"there are {len(cells)} values where SHARPpy has 6; check the separators")
-        rows[line] = pressure_number(cells[0], line), *(number(cell, line) + FREEZING for cell in cells[2:4])
+        rows[line] = wide_number(cells[0], line), *(number(cell, line) + FREEZING for cell in cells[2:4])
     return Sounding.checked(lines[marks[0]][0], list(rows), np.array(list(rows.values())), label)
 
 

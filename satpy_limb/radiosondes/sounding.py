@@ -13,9 +13,10 @@ from satpy_limb.errors import InputError
 
 Line = tuple[int, str]
 """A line's number, from 1, and its text."""
-MISSING = (-9999, -999, -99999, -8888, -999.9, -9999.9, 9999, 99999, 999.9)
+MISSING = (-9999, -999, -99999, -8888, -999.9, -9999.9, 9999, 99999, 999.9, -99, -99.9)
 _BLANKS = {"", "-", "--", "m", "na", "n/a", "#n/a", "nan", "null", "none", "missing"}
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_MOST_SUPERSATURATED = 3.0  # K
 _RANGES = {"pressure": (0, 1150, "hPa"), "temperature": (120, 345, "K"), "dewpoint": (100, 320, "K")}
 
 
@@ -53,6 +54,14 @@ class Sounding:
         if abs(label.latitude) > 90 or abs(label.longitude) > 360:
             raise at_line(first_line, f"{label.latitude:g}°N {label.longitude:g}°E is no place on Earth")
         pressure, temperature, dewpoint = levels.T
+        # Real files have such faults in the cold air aloft, where they do no harm.
+        if (wrong := (dewpoint > temperature + _MOST_SUPERSATURATED) & (pressure >= 500)).any():
+            raise at_line(numbers[int(wrong.argmax())], "the dewpoint is far above the temperature; check the columns")
+        order = np.argsort(pressure, kind="stable")
+        clashes = (np.diff(pressure[order]) == 0) & (np.abs(np.diff(temperature[order])) > 1)
+        if clashes.sum() > max(2, 0.2 * pressure.size):
+            line = numbers[int(order[1:][clashes].min())]
+            raise at_line(line, "levels come twice with other temperatures; name each sounding in a column 'station'")
         return cls(pressure, temperature, dewpoint, label)
 
 
@@ -75,9 +84,9 @@ def number(text: str, line: int, missing: Sequence[float] = MISSING) -> float:
     raise at_line(line, f"'{text[:40]}' is not a number; mend or empty it")
 
 
-def pressure_number(text: str, line: int) -> float:
-    """Parse a pressure, for which 999.9 and 99999 are values like any other."""
-    return number(text, line, [mark for mark in MISSING if mark < 0])
+def wide_number(text: str, line: int) -> float:
+    """Parse a pressure or a coordinate, for which 999.9 and -99 are values like any other."""
+    return number(text, line, [mark for mark in MISSING if mark < -360])
 
 
 def short_time(date: str, clock: str, line: int) -> dt.datetime:

@@ -16,8 +16,8 @@ from satpy_limb.radiosondes.sounding import (
     at_line,
     is_number,
     number,
-    pressure_number,
     short_time,
+    wide_number,
 )
 
 _WHEN = r"at\s+(?P<hour>\d\d?)\s*(?:Z|UTC)\s+(?P<day>\d\d?)\s+(?P<month>[a-z]{3})[a-z]*\s+(?P<year>\d{4})"
@@ -40,6 +40,11 @@ def recognises(lines: Sequence[Line]) -> bool:
     return any(_HEADER.match(text) for _, text in lines)
 
 
+def is_title(text: str) -> bool:
+    """Return whether a line names a station and a time as a listing's title does."""
+    return "observations" in text.casefold() and any(pattern.search(text) for pattern in _TITLES)
+
+
 def split(lines: Sequence[Line]) -> Iterable[Sequence[Line]]:
     """Cut a file into listings. Each begins at its title, or at its header if it has none."""
     starts, title = [], None
@@ -47,7 +52,7 @@ def split(lines: Sequence[Line]) -> Iterable[Sequence[Line]]:
         if _HEADER.match(text):
             starts.append(i if title is None else title)
             title = None
-        elif "observations" in text.casefold() and any(pattern.search(text) for pattern in _TITLES):
+        elif is_title(text):
             title = i
     return (lines[start:end] for start, end in zip([0, *starts[1:]], [*starts[1:], len(lines)], strict=True))
 
@@ -113,4 +118,4 @@ def _level(header: str, text: str, line: int) -> tuple[float, float, float]:
     else:
         raise at_line(line, f"its {len(words)} values do not stand under the {len(names)} columns; restore the blanks")
     temperature, dewpoint = (number(cells.get(name, ""), line) for name in ("TEMP", "DWPT"))
-    return pressure_number(cells["PRES"], line), temperature, math.nan if math.isnan(temperature) else dewpoint
+    return wide_number(cells["PRES"], line), temperature, math.nan if math.isnan(temperature) else dewpoint

@@ -52,6 +52,7 @@ def indices(
         raise InputError(f"The profiles have the shape {shape}; put 1 to {MOST_LEVELS:,} levels on the last axis.")
     _check_units(fields | ground)
     rows = [np.broadcast_to(field, shape).reshape(-1, shape[-1]) for field in (fields | ground).values()]
+    _check_layout(*(field[:: max(len(field) // 200, 1)] for field in rows[:3]))
     result = np.full((len(rows[0]), len(INDICES)), np.nan)
 
     def work(block: slice) -> None:
@@ -120,6 +121,18 @@ def _check_units(fields: dict[str, FloatArray]) -> None:
                 raise InputError(f"The {name} stays under 120, so it seems to be in kPa or bar; give it in hPa.")
         elif _most((sample > -98) & (sample < 100) & (sample != 0), (sample > -98) & (sample != 0)):
             raise InputError(f"The {name} is mostly under 100, so it seems to be in °C; give it in K.")
+
+
+def _check_layout(pressure: FloatArray, temperature: FloatArray, dewpoint: FloatArray) -> None:
+    span = np.fmax.reduce(pressure, axis=-1) - np.fmin.reduce(pressure, axis=-1)
+    if (
+        pressure.shape[-1] > 1
+        and len(pressure) > 1
+        and _most((span == 0) & (several := np.isfinite(pressure).sum(axis=-1) > 1), several)
+    ):
+        raise InputError("The pressure does not vary along the last axis; put the levels last.")
+    if _most((dewpoint > temperature + 1) & (temperature > 100), (dewpoint > 100) & (temperature > 100)):
+        raise InputError("The dewpoint is mostly above the temperature; give the temperature first.")
 
 
 def _most(these: np.ndarray, of: np.ndarray, share: float = 0.5) -> bool:

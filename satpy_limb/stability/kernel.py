@@ -216,7 +216,7 @@ def _chosen_parcel(air: Column, kind: int) -> Parcel:
         if p[k] < p[0] - _UNSTABLE_DEPTH:
             break
         other = _parcel(p[k], t[k], r[k])
-        if _equivalent_theta(other) > _equivalent_theta(best):
+        if _equivalent_theta(other) > _equivalent_theta(best) or math.isnan(best.condenses_at):
             best = other
     return best
 

@@ -37,9 +37,8 @@ def interpretation(values: Mapping[str, float]) -> str:
         if not words and not isnan(values[name]):
             words.append(("very unstable", "unstable", "stable")[bisect_left(limits, values[name])])
     if not isnan(values["k_index"]):
-        words.append(
-            ("storms unlikely", "storms possible", "storms very likely")[bisect_right((20, 40), values["k_index"])]
-        )
+        chance = max(bisect_right((20, 40), values["k_index"]), values["total_totals_index"] >= 44)
+        words.append(("storms unlikely", "storms possible", "storms very likely")[chance])
     if values["total_totals_index"] >= 56:
         words.append("some severe")
-    return ", ".join(words) or "too few levels"
+    return ", ".join(words) or "too few values"

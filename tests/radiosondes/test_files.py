@@ -123,6 +123,23 @@ def test_a_spreadsheets_dates_and_totals():
     assert_is_the_sounding(result)
 
 
+def test_stacked_tables_keep_their_own_titles_and_columns():
+    first = "1 A Observations at 12Z 15 Apr 2024\nPRES,TEMP,DWPT\n" + "".join(f"{p},{t},{d}\n" for p, t, d in LEVELS)
+    second = "2 B Observations at 00Z 16 Apr 2024\nPRES,DWPT,TEMP\n" + "".join(f"{p},{d},{t}\n" for p, t, d in LEVELS)
+    results = read(first + second)
+    assert [(one.label.station, one.label.time.day) for one in results] == [("1 A", 15), ("2 B", 16)]
+    assert_is_the_sounding(results[1], placed=False)
+
+
+def test_merged_cells_split_dates_southern_latitudes_and_short_fill_values():
+    rows = [
+        f"{'X,2024,4,15,12' if p > 1000 else ',,,,'},12.5,130.25,{p},{t},{d}"
+        for p, t, d in [*LEVELS, (100, -99, -99.9)]
+    ]
+    (result,) = read("\n".join(["location,year,month,day,hour,lat (S),lon (E),PRES,TEMP,DWPT", *rows]))
+    assert_is_the_sounding(result)
+
+
 def test_profiles_without_names_are_told_apart_by_their_pressure():
     results = read("PRES,TEMP,DWPT\n" + "".join(f"{p},{t},{d}\n" for p, t, d in LEVELS) * 2)
     assert len(results) == 2
@@ -137,6 +154,12 @@ def test_profiles_without_names_are_told_apart_by_their_pressure():
         (CSV.replace("16.2", "16,2"), "line 3: .* decimal commas"),
         (CSV.replace("(hPa)", "(kPa)"), "line 2: the pressure comes to 10085 hPa"),
         (CSV.replace("Dew point", "Wind"), "line 1: no column holds a dewpoint"),
+        (CSV.replace("12:00", "12:00 CST"), "line 2: .* zone CST"),
+        (CSV.replace("time", "time (CST)"), "line 1: .* not in UTC"),
+        (CSV.replace("16.2,11.0", "11.0,16.2"), "line 3: the dewpoint is far above"),
+        ("p_hPa T_C Td_C\n1000 20 10\n850   5\n500 -10 -20", "line 3: a cell is empty"),
+        ("p_hPa,T_C,RH_%\n1000,20,0.8\n500,-10,0.3", "line 1: .* too small"),
+        ("PRES,TEMP,DWPT\n" + "".join(f"{p},{t},{d}\n{p},{t + 4},{d}\n" for p, t, d in LEVELS), "line 3: .* twice"),
         (SHARPPY.replace("%END%", ""), "cut short"),
         (IGRA.rsplit("20 -9999", 1)[0], "promises 5 levels, and 4 follow"),
         ("", "empty"),

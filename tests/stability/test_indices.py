@@ -106,6 +106,8 @@ def test_only_the_main_thread_starts_threads():
         ((P, T - 273.15, D), "temperature.*°C"),
         ((P, T, D - 273.15), "dewpoint.*°C"),
         ((P[1:], T, D), "shape"),
+        ((P, D, T), "temperature first"),
+        ((P[:, None], np.tile(T, (3, 1)).T, D[:, None]), "levels last"),
     ],
 )
 def test_wrong_units_and_shapes_are_named(arguments, words):
@@ -117,6 +119,6 @@ def test_the_words_follow_the_thresholds_of_the_thesis():
     values = {"lifted_index": -6, "showalter_index": 0, "k_index": 41, "total_totals_index": 56}
     assert interpretation(values) == "very unstable, storms very likely, some severe"
     assert (
-        interpretation(values | {"lifted_index": np.nan, "k_index": 19, "total_totals_index": 44})
+        interpretation(values | {"lifted_index": np.nan, "k_index": 19, "total_totals_index": 43})
         == "stable, storms unlikely"
     )
