@@ -29,7 +29,8 @@ class _QuickCache(FunctionCache):
 def kernel(function: Function) -> Function:
     """Compile a function on first use, without the GIL, and keep the code on disk where any folder allows it.
 
-    Numba notices changes to the function's own file only, so a kernel calls no compiled function of another file.
+    Numba notices changes to the function's own file only, so after a change to a compiled function of another
+    file, touch the files that call it.
     """
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # Neither the package's folder nor the user's cache is writable.

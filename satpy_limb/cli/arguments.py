@@ -84,6 +84,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_profiles(simulation)
     _add_output(simulation, "limb_tables")
+    _add_retrieval_training(_command(train, "retrieval", "Make the tables of the retrieval.", "train_retrieval"))
     return parser
 
 
@@ -216,6 +217,22 @@ def _add_atms_training(parser: argparse.ArgumentParser) -> None:
         "--exclude-channel", type=int, choices=range(1, 23), action="append", default=[], metavar="N", help=text
     )
     parser.add_argument("--predictors", choices=("best", "zhang2017"), default="best", help="default: best")
+    _add_also_for(parser)
+
+
+def _add_retrieval_training(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="ATMS files, for a bias table")
+    parser.add_argument("--reader", help="Satpy's reader (default: found from the file names)")
+    _add_output(parser, "limb_tables")
+    _add_also_for(parser)
+    parser.add_argument("--profiles", type=Path, metavar="FILE", help="profiles in NetCDF, for the background")
+    parser.add_argument(
+        "--terrain", type=Path, metavar="FILE", help="itur's v2_topo.npz, to remake the shipped terrain"
+    )
+    parser.add_argument("--mie", action="store_true", help="remake the shipped optics of rain and graupel")
+
+
+def _add_also_for(parser: argparse.ArgumentParser) -> None:
     text = "write a table for another platform too, without this one's own scan bias; repeat for more"
     parser.add_argument("--also-for", action="append", default=[], metavar="PLATFORM", help=text)
 

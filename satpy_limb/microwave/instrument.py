@@ -100,6 +100,11 @@ def scan_angle(zenith: ArrayLike) -> FloatArray:
     return np.degrees(np.arcsin(np.sin(np.radians(zenith)) / (1 + ALTITUDE_KM / EARTH_RADIUS_KM)))
 
 
+def position_at(zenith: ArrayLike) -> FloatArray:
+    """Return the position, in the second half of the scan, that has a zenith angle."""
+    return np.minimum((POSITIONS + 1) / 2 + np.abs(scan_angle(zenith)) / SCAN_STEP, POSITIONS)
+
+
 def footprint_size(beam_width: float, zenith: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return a footprint's width at half power in km, along the track and across it."""
     cosine = np.cos(np.radians(zenith))

@@ -105,5 +105,10 @@ def _read(path: Path, modified: int) -> LimbTable:
     return LimbTable(**{name: table.arrays[name].astype(float) for name in _SHAPES}, about=table.about, name=table.name)
 
 
+def file_stem(platform: str, quantity: str) -> str:
+    """Return how the names of a platform's tables begin."""
+    return f"{safe_name(platform)}_atms{'_antenna' if quantity == ANTENNA else ''}"
+
+
 def _file_name(platform: str, quantity: str) -> str:
-    return f"{safe_name(platform)}_atms{'_antenna' if quantity == ANTENNA else ''}.npz"
+    return f"{file_stem(platform, quantity)}.npz"

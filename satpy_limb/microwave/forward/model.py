@@ -50,7 +50,7 @@ def simulate(
         spectrum: Other passbands than the nominal ones.
     """
     spectrum = spectrum or nominal_spectrum()
-    columns, shape = _columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
+    columns, shape = flat_columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
     result = np.empty(columns.emissivity.shape)
     solver.radiate(columns, spectrum, workspace(columns, spectrum), result)
     return _shaped(result, shape)
@@ -67,7 +67,7 @@ def simulate_with_jacobians(
 ) -> tuple[FloatArray, Jacobians]:
     """Return what `simulate` does, and its derivatives. A channel depends on no emissivity but its own."""
     spectrum = spectrum or nominal_spectrum()
-    columns, shape = _columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
+    columns, shape = flat_columns(atmosphere, spectrum, zenith, skin_temperature, emissivity, diffuseness)
     result = np.empty(columns.emissivity.shape)
     by_level = (*columns.pressure.shape, len(spectrum.starts) - 1)
     jacobians = Jacobians(*(np.zeros(size) for size in (by_level, by_level, by_level, result.shape, result.shape)))
@@ -80,7 +80,7 @@ def weighting_functions(
 ) -> tuple[FloatArray, FloatArray]:
     """Return the pressure of each layer, and -d(transmittance)/d(ln p) by layer and channel."""
     spectrum = spectrum or nominal_spectrum()
-    columns, shape = _columns(atmosphere, spectrum, zenith, 300.0, 1.0, 0.0)
+    columns, shape = flat_columns(atmosphere, spectrum, zenith, 300.0, 1.0, 0.0)
     to_space = np.zeros((*columns.pressure.shape, columns.emissivity.shape[1]))
     solver.transmit(columns, spectrum, workspace(columns, spectrum), to_space)
     thickness = np.maximum(np.diff(np.log(columns.pressure)), 1e-9)
@@ -98,7 +98,7 @@ def _shaped(values: FloatArray, shape: tuple[int, ...]) -> FloatArray:
     return values.reshape(*shape, *values.shape[1:])
 
 
-def _columns(atmosphere: Atmosphere, spectrum: Spectrum, *others: ArrayLike) -> tuple[Columns, tuple[int, ...]]:
+def flat_columns(atmosphere: Atmosphere, spectrum: Spectrum, *others: ArrayLike) -> tuple[Columns, tuple[int, ...]]:
     """Check the input, given in the order of `Columns`, and flatten it. Also return the shape that the columns had."""
     fields = dict(zip(Columns._fields, map(as_floats, (*vars(atmosphere).values(), *others)), strict=True))
     check_ranges(**fields)

@@ -10,6 +10,8 @@ _RANGES = {
     "temperature": (100, 400, "in K"),
     "humidity": (0, 0.1, "in kg/kg"),
     "cloud": (0, 0.05, "in kg/kg"),
+    "rain": (0, 0.05, "in kg/kg"),
+    "graupel": (0, 0.05, "in kg/kg"),
     "zenith": (-85, 85, "in degrees"),
     "skin_temperature": (100, 400, "in K"),
     "sea_temperature": (260, 320, "in K"),

@@ -49,7 +49,6 @@ class Workspace(NamedTuple):
     depth_by_cloud: FloatArray
     transmittance: FloatArray
     far_share: FloatArray
-    """The weight, in what a layer emits, of the temperature at its far side."""
     to_space: FloatArray
     downwelling: FloatArray
     emitted: FloatArray
@@ -87,6 +86,16 @@ def transmit(columns: Columns, spectrum: Spectrum, work: Workspace, out: FloatAr
         _descend(columns.temperature[i], spectrum.space, work)
         for level in range(out.shape[1]):
             _add_to_channels(work.to_space[level], spectrum, out[i, level])
+
+
+@kernel
+def absorb(columns: Columns, spectrum: Spectrum, work: Workspace, out: FloatArray) -> None:
+    """Fill `out` with the optical depths by layer and frequency."""
+    for i in range(len(out)):
+        _optical_depths(columns, i, spectrum, work, False)
+        for k in range(out.shape[1]):
+            for j in range(out.shape[2]):
+                out[i, k, j] = work.depth[k, j]
 
 
 @step
@@ -140,14 +149,15 @@ def _combine(a: float, x: FloatArray, b: float, y: FloatArray, out: FloatArray) 
 
 
 @step
-def _attenuation(depth: float) -> float:
+def attenuation(depth: float) -> float:
     """Return exp(-depth) within 1e-6, in a form that the compiler can vectorise."""
     x = depth / 16
     return (1 / (1 + x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120))))))) ** 16
 
 
 @step
-def _far_share(depth: float, passed: float) -> float:
+def far_share(depth: float, passed: float) -> float:
+    """Return the weight, in what a layer emits, of the source at its far side."""
     return (1 - passed) / depth - passed if depth > 1e-3 else depth * (1 / 2 - depth / 3)  # The series rounds better.
 
 
@@ -159,8 +169,8 @@ def _descend(temperature: FloatArray, space: FloatArray, work: Workspace) -> Non
         top, bottom = temperature[k], temperature[k + 1]
         depth, passed, far = work.depth[k], work.transmittance[k], work.far_share[k]
         for j in range(space.size):
-            passed[j] = _attenuation(depth[j] + _THINNEST)
-            far[j] = _far_share(depth[j] + _THINNEST, passed[j])
+            passed[j] = attenuation(depth[j] + _THINNEST)
+            far[j] = far_share(depth[j] + _THINNEST, passed[j])
         to_space, emitted, downwelling = work.to_space, work.emitted, work.downwelling
         for j in range(space.size):
             emitted[k + 1, j] = emitted[k, j] + to_space[k, j] * (top * (1 - passed[j]) + (bottom - top) * far[j])

@@ -45,3 +45,16 @@ def sea_permittivity(temperature: FloatArray, frequency: FloatArray) -> ComplexA
     conductivity = s * polyval(s, (0.182521, -1.46192e-3, 2.09324e-5, -1.28205e-7)) * np.exp(-cooling * decay)
     relaxation = (static - middle) / (1 - 1j * frequency * slow) + (middle - optical) / (1 - 1j * frequency * fast)
     return optical + relaxation + 17.975j * conductivity / frequency
+
+
+def ice_permittivity(temperature: ArrayLike, frequency: ArrayLike) -> ComplexArray:
+    """Return the permittivity of pure ice. Mätzler (2006)."""
+    kelvin, f = np.asarray(temperature, float), np.asarray(frequency, float)
+    theta, boltzmann = 300 / kelvin - 1, np.exp(335 / kelvin)
+    relaxation = (0.00504 + 0.0062 * theta) * np.exp(-22.1 * theta)
+    lattice = (
+        0.0207 / kelvin * boltzmann / (boltzmann - 1) ** 2
+        + 1.16e-11 * f**2
+        + np.exp(0.0372 * (kelvin - FREEZING) - 9.963)
+    )
+    return 3.1884 + 9.1e-4 * (kelvin - FREEZING) + 1j * (relaxation / f + lattice * f)

@@ -71,7 +71,7 @@ def fit(
 
     # The symmetric and smooth part of a change is the model's error or the design's. The rest is this instrument's.
     change = by_surface(changes)
-    common = _symmetric(change)
+    common = symmetric(change)
     means = np.array([pooled.mean for _ in SURFACES])
     nadir_means = by_surface(offsets) + common + _weighted(by_surface(weights), means)
     return LimbTable(by_surface(weights), means, nadir_means, common - change, {})
@@ -110,7 +110,8 @@ def _simulated(moments: Moments, channel: int, used: list[int]) -> FloatArray:
     return weights
 
 
-def _symmetric(change: FloatArray) -> FloatArray:
+def symmetric(change: FloatArray) -> FloatArray:
+    """Return the smooth and symmetric part of values whose second axis is the scan. It is zero at nadir."""
     modes = dct(change, axis=1, norm="ortho")
     modes[:, 1::2] = modes[:, _SMOOTH_MODES:] = 0
     smooth = idct(modes, axis=1, norm="ortho")

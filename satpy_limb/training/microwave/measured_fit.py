@@ -40,8 +40,15 @@ def changes(
     trust = 1 - _SIGNIFICANT**2 * variance.sum(axis=1) / np.maximum((slope**2).sum(axis=1), 1e-20)
     steeper = EXTRA_PATH[:, None, None] * slope * np.maximum(trust, 0)[:, None]
     offsets = offsets - np.einsum("fcp,fp->fc", steeper, means)
-    left = [sample.through(weights + steeper, offsets).scan_means(_HIGHEST_LATITUDE) for sample in samples]
-    return steeper, -_without_weather(dct(np.nan_to_num(left), axis=1, norm="ortho") / np.sqrt(POSITIONS))
+    return steeper, -scan_pattern([part.through(weights + steeper, offsets) for part in parts])
+
+
+def scan_pattern(parts: Sequence[BandMeans]) -> FloatArray:
+    """Return the scan means by position and channel, without the weather, and zero at nadir."""
+    parts = [part for part in parts if part.counts.any()]
+    whole = sum(parts, BandMeans())
+    means = [sample.scan_means(_HIGHEST_LATITUDE) for sample in (whole, *(whole - part for part in parts))]
+    return _without_weather(dct(np.nan_to_num(means), axis=1, norm="ortho") / np.sqrt(POSITIONS))
 
 
 def _slopes(adjusted: BandMeans, used: BoolArray) -> FloatArray:

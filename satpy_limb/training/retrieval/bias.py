@@ -1,0 +1,103 @@
+"""The bias between measurement and model, from clear ocean scenes and no forecast.
+
+Its mean is what no state can fit. Its change across the scan is what would make the retrieved weather depend on the scan
+position. A bias that looks like weather and is the same at all positions cannot be seen this way.
+"""
+
+from collections.abc import Iterable
+from importlib.metadata import version
+
+import numpy as np
+
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.band_means import BandMeans, pure_surfaces
+from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, zenith_at
+from satpy_limb.microwave.swath import Swath
+from satpy_limb.parallel import in_blocks
+from satpy_limb.retrieval.background import CLEAR, CLOUD, background
+from satpy_limb.retrieval.bias import Bias
+from satpy_limb.retrieval.climatology import Climatology
+from satpy_limb.retrieval.footprints import day_of_year
+from satpy_limb.retrieval.inversion import ACCEPTED, solve
+from satpy_limb.training.microwave.limb_fit import symmetric
+from satpy_limb.training.microwave.measured_fit import FEWEST_PARTS, scan_pattern
+
+_EVERY, _PARTS, _RUN = 6, 7, 70  # Scans are thinned, and runs of them go to the parts in turn.
+_MOST_SCANS = 2000
+_CLEAR_CLOUD = np.log(4)  # Times the background's cloud.
+
+
+def train(table: Climatology, swaths: Iterable[Swath]) -> Bias:
+    """Return the bias of the swaths' one platform."""
+    first, (measured, longitude, latitude, day) = _thinned(swaths)
+    sea = (
+        pure_surfaces(measured, longitude, latitude)["sea"]
+        & (np.abs(latitude) < 55)
+        & np.isfinite(measured).all(axis=-1)
+    )
+    scan, column = np.nonzero(sea)
+    if np.unique(scan // _RUN % _PARTS).size < FEWEST_PARTS or np.unique(column).size < POSITIONS:
+        raise InputError(f"The files hold too little open ocean ({scan.size} footprints used); give several orbits.")
+    place, bias = (zenith_at(column + 1), longitude[sea], latitude[sea], day[sea]), np.zeros((POSITIONS, len(CHANNELS)))
+    for _ in range(2):
+        state, residual, jacobian, clear = _fitted(table, measured[sea] - bias[column], place)
+        band = ((latitude[sea] + 90) // 2).astype(int)
+        usual = np.array([np.bincount(band, field * clear) for field in state.T]) / np.maximum(
+            np.bincount(band, clear), 1
+        )
+        departures = np.full(measured.shape, np.nan)
+        departures[scan[clear], column[clear]] = (residual + np.einsum("nci,ni->nc", jacobian, state - usual.T[band]))[
+            clear
+        ]
+        parts = [BandMeans() for _ in range(_PARTS)]
+        for i, part in enumerate(parts):
+            part.add(departures, latitude, sea & (np.arange(len(sea)) // _RUN % _PARTS == i)[:, None])
+        pattern = scan_pattern(parts)
+        bias += pattern - pattern.mean(axis=0) + residual[clear].mean(axis=0)
+    rests_on = f"{clear.sum()} clear ocean footprints of {first.platform}'s {first.quantity.replace('_', ' ')}s"
+    made_by = {
+        "program": f"satpy-limb train retrieval, satpy_limb {version('satpy_limb')}",
+        "measurements": f"{rests_on} (NOAA/NESDIS JPSS)",
+    }
+    return Bias(
+        bias, {"platform": first.platform, "quantity": first.quantity, "rests_on": rests_on, "made_by": made_by}
+    )
+
+
+def lent(bias: Bias, platform: str) -> Bias:
+    """Return the part that belongs to the model and the design, for another platform."""
+    common = symmetric(bias.values[None])[0]
+    rests_on = f"{bias.about['rests_on']}; only their mean and symmetric part, and nothing of {platform}'s own"
+    return Bias(common + (bias.values - common).mean(axis=0), bias.about | {"platform": platform, "rests_on": rests_on})
+
+
+def _thinned(swaths: Iterable[Swath]) -> tuple[Swath, list[np.ndarray]]:
+    """Keep every few scans, and fewer as more come, so that memory stays flat."""
+    first, every, kept = None, _EVERY, list[np.ndarray]()
+    for swath in swaths:
+        first = first or swath
+        if (swath.platform, swath.quantity) != (first.platform, first.quantity):
+            raise InputError("The files are of several platforms or kinds; train on one at a time.")
+        fields = [
+            field[::every] for field in (*swath[:3], np.full(swath.latitude.shape, day_of_year(swath.start_time)))
+        ]
+        kept = [np.concatenate(pair) for pair in zip(kept, fields, strict=True)] if kept else fields
+        if len(kept[0]) > _MOST_SCANS:
+            kept, every = [field[::2] for field in kept], 2 * every
+    if first is None:
+        raise InputError("There are no ATMS scans among the files.")
+    return first, kept
+
+
+def _fitted(table: Climatology, measured: np.ndarray, place: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
+    state, residual = np.empty((len(measured), CLEAR)), np.empty(measured.shape)
+    jacobian, clear = np.empty((*measured.shape, CLEAR), np.float32), np.empty(len(measured), bool)
+
+    def work(some: slice) -> None:
+        known = background(table, measured[some], *(field[some].astype(float) for field in place))
+        solution = solve(table, known, measured[some], NOISE, CLEAR)
+        state[some], residual[some], jacobian[some] = solution.state, solution.residual, solution.jacobian
+        clear[some] = (solution.chi_square < ACCEPTED) & (solution.state[:, CLOUD].max(axis=1) < _CLEAR_CLOUD)
+
+    in_blocks(work, len(measured), 384)
+    return state, residual, jacobian, clear
