@@ -43,7 +43,16 @@ def build_parser() -> argparse.ArgumentParser:
     )
     render.add_argument("--area", help=f"{_AREA} (default: the files' own extent)")
     _add_image_options(render)
+    render.add_argument("--level", type=positive, default=500.0, metavar="HPA", help="of a profile (default: 500)")
+    text = "of the emissivity (default: 1)"
+    render.add_argument("--channel", type=int, choices=range(1, 23), default=1, metavar="N", help=text)
     _add_sounding_settings(render)
+
+    retrieve = _command(commands, "retrieve", "Retrieve profiles, rain, ice and snow from ATMS.", "retrieve")
+    _add_files(retrieve)
+    retrieve.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.nc", help="the file to write")
+    retrieve.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    retrieve.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
 
     indices = _command(
         commands, "indices", "Print the stability indices of radiosondes and satellite soundings.", "indices"
@@ -63,7 +72,17 @@ def build_parser() -> argparse.ArgumentParser:
     _add_output(infrared)
     infrared.add_argument("--max-latitude", type=positive, default=40.0, metavar="DEGREES", help="default: 40")
     _add_settings(infrared)
-    _add_matching(_command(validate, "indices", "Compare satellite soundings with radiosondes.", "validate_indices"))
+    indices = _command(validate, "indices", "Compare satellite soundings with radiosondes.", "validate_indices")
+    indices.add_argument("files", nargs="+", type=Path, metavar="FILE", help="satellite files and radiosondes")
+    text = "the radiosondes; then every FILE counts as a satellite's, even if it is text"
+    indices.add_argument("--radiosondes", nargs="+", type=Path, metavar="FILE", help=text)
+    _add_matching(indices)
+    retrieval = _command(validate, "retrieval", "Compare the retrieval with radiosondes or MiRS.", "validate_retrieval")
+    _add_files(retrieval)
+    text = "radiosondes, or MiRS or NUCAPS sounding files"
+    retrieval.add_argument("--against", nargs="+", type=Path, required=True, metavar="FILE", help=text)
+    retrieval.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    _add_matching(retrieval)
 
     train = _group(commands, "train", "Make tables of coefficients.")
     infrared = _command(train, "infrared", "Train the limb correction of imagers.", "train:infrared")
@@ -198,11 +217,6 @@ def _add_sounding_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_matching(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="satellite files and radiosondes, or folders"
-    )
-    text = "the radiosondes; then every FILE counts as a satellite's, even if it is text"
-    parser.add_argument("--radiosondes", nargs="+", type=Path, metavar="FILE", help=text)
     _add_output(parser)
     parser.add_argument("--max-distance", type=positive, default=50.0, metavar="KM", help="default: 50")
     parser.add_argument("--max-minutes", type=positive, default=60.0, metavar="N", help="default: 60")

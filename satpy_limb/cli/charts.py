@@ -9,7 +9,7 @@ from pyproj import Transformer
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.geography import coastlines
-from satpy_limb.plugin.fields import FIELDS, Field
+from satpy_limb.plugin.fields import Field, field_of
 from satpy_limb.plugin.provenance import provenance
 
 _DPI, _LONGEST_INCHES, _NO_DATA = 130, 10, "0.82"
@@ -19,7 +19,7 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
     """Draw a field that lies on a map. Given the same without the limb adjustment, draw that too."""
     from matplotlib.figure import Figure
 
-    field, (height, width) = FIELDS[dataset.attrs["name"]], dataset.shape
+    field, (height, width) = field_of(dataset.attrs), dataset.shape
     panels = {"": dataset} if before is None else {"Before: as measured": before, "After: limb-adjusted": dataset}
     rows, columns = (len(panels), 1) if width > 1.3 * height else (1, len(panels))
     inches = _LONGEST_INCHES / max(width, height) / len(panels) ** 0.3
@@ -35,7 +35,7 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
         axes.set_xticks(*lines["longitudes"], fontsize=8)
         axes.set_yticks(*lines["latitudes"], fontsize=8)
     ticks = field.levels[1:-1] or None
-    figure.colorbar(
+    bar = figure.colorbar(
         image,
         ax=figure.axes,
         location="bottom",
@@ -46,6 +46,8 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
         fraction=0.08,
         pad=0.02,
     )
+    if field.classes:
+        bar.set_ticks(range(len(field.classes)), labels=[name.replace("_", " ") for name in field.classes])
     attrs = dataset.attrs
     title = f"{attrs['platform_name']} {sensor_names(dataset).upper()}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC"
     figure.suptitle(title, parse_math=False)

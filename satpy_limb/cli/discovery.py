@@ -20,12 +20,17 @@ from satpy_limb.infrared.imagers import Imager, known_imagers
 from satpy_limb.readers.bufr import BufrReader
 from satpy_limb.readers.by_contents import ByContents
 from satpy_limb.readers.mirs_soundings import MirsSoundingReader
+from satpy_limb.readers.retrievals import RetrievalReader
 from satpy_limb.times import EPOCH
 
 ATMS_READERS = ("atms_sdr_hdf5", "atms_tdr_hdf5", "atms_l1b_nc", "mirs", "atms_bufr")
 SOUNDING_READERS = ("nucaps", "mirs_snd")
-SOUNDER_READERS = ATMS_READERS + SOUNDING_READERS
-_BY_CONTENTS: dict[str, type[ByContents]] = {"atms_bufr": BufrReader, "mirs_snd": MirsSoundingReader}
+SOUNDER_READERS = (*ATMS_READERS, *SOUNDING_READERS, "atms_retrieval_nc")
+_BY_CONTENTS: dict[str, type[ByContents]] = {
+    "atms_bufr": BufrReader,
+    "mirs_snd": MirsSoundingReader,
+    "atms_retrieval_nc": RetrievalReader,
+}
 # The fields of the readers' file name patterns.
 _TIME_FIELDS = ("start_time", "acquisition_time", "end_time")
 _PLATFORM_FIELDS = (

@@ -42,7 +42,7 @@ def layer_scores(matchups: Sequence[Matchup]) -> Rows:
 
 def add_layers(report: Report, rows: Rows, published: Mapping[str, str]) -> None:
     """Add the plots and the tables of layer scores. `published` gives the headings of further keys of the rows."""
-    figure, panels = figure_of(len(_UNITS), "Satellite minus radiosonde, in layers of 50 hPa")
+    figure, panels = figure_of(len(_UNITS), "Satellite minus reference, in layers of 50 hPa")
     for axes, (quantity, unit) in zip(panels, _UNITS.items(), strict=True):
         own = [row for row in rows if row["quantity"] == quantity]
         for key, style in (("bias", "-"), ("sd", "--"), ("rms", ":")):

@@ -14,10 +14,12 @@ from satpy_limb.cli.discovery import SOUNDER_READERS, Observation, find_observat
 from satpy_limb.compositors import products_of
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
-from satpy_limb.plugin import bands
+from satpy_limb.plugin import bands, slices
 from satpy_limb.plugin.channels import GEOMETRY
 from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.plugin.provenance import is_corrected
+
+_CUTS = {"pressure_level": "{:g}hPa", "channel": "ch{:02}"}
 
 
 def run(options: Namespace) -> None:
@@ -28,7 +30,15 @@ def run(options: Namespace) -> None:
     written: list[str] = []
     with staged(options.output) as folder:
         for observation in observations:
-            written += render(observation, options.product, area, folder, options.format, options.compare)
+            written += render(
+                observation,
+                options.product,
+                area,
+                folder,
+                options.format,
+                options.compare,
+                cut=(options.level, options.channel),
+            )
     for name in written:
         print(options.output / name)
 
@@ -41,15 +51,21 @@ def render(
     file_format: str = "png",
     compare: bool = False,
     mark: str = "",
+    cut: tuple[float, int] = (500.0, 1),
 ) -> list[str]:
-    """Write the products of one observation into a folder. `mark` goes into the file names and the captions."""
+    """Write the products of one observation into a folder.
+
+    `mark` goes into the file names and the captions. `cut` is the pressure and the channel at which to draw profiles and
+    spectra.
+    """
     # Some readers close their files when their Scene goes, so the Scenes are kept until all is computed.
     scene = scenes.open_scene(observation)
-    after = _products(scene, observation, wanted, area)
+    after = _products(scene, observation, wanted, area, cut)
     stems = {}
     for name, dataset in after.items():
         source = "_".join(filter(None, (mark, scenes.platform_name(dataset), observation.sector)))
-        stem = writing.file_stem(name, source, dataset)
+        part = "".join(f"_{form.format(dataset.attrs[key])}" for key, form in _CUTS.items() if key in dataset.attrs)
+        stem = writing.file_stem(name + part, source, dataset)
         # One scan may come in two formats.
         stems[name] = f"{stem}_{observation.reader}" if any(folder.glob(f"{stem}.*")) else stem
     with scenes.reading(observation):
@@ -71,13 +87,32 @@ def render(
 
 
 def _products(
-    scene: Scene, observation: Observation, wanted: Sequence[str], area: Any | None
+    scene: Scene,
+    observation: Observation,
+    wanted: Sequence[str],
+    area: Any | None,
+    cut: tuple[float, int] | None = None,
 ) -> dict[str, xr.DataArray]:
     names = scenes.choose_products(scene, observation, wanted)
     scenes.load(scene, observation, names, north_up=area is None and observation.reader not in SOUNDER_READERS)
+    if cut and observation.reader in SOUNDER_READERS:
+        scene = _flattened(scene, observation, names, *cut)
     with scenes.reading(observation):
         mapped = areas.on_map(scene, area, str(observation))
     return {name: scenes.product_of(mapped, observation, name) for name in names}
+
+
+def _flattened(scene: Scene, observation: Observation, names: Sequence[str], pressure: float, channel: int) -> Scene:
+    """Return a Scene in which each product is one map."""
+    flat = Scene()
+    for name in names:
+        product = scenes.product_of(scene, observation, name)
+        if "level" in product.dims:
+            product = slices.at_level(
+                product, scenes.load(scene, observation, ["air_pressure"])["air_pressure"], pressure
+            )
+        flat[name] = slices.at_channel(product, channel) if "channel" in product.dims else product
+    return flat
 
 
 def _unadjusted(

@@ -19,6 +19,8 @@ from satpy_limb.plugin import bands
 from satpy_limb.plugin.fields import FIELDS
 
 DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
+_SOUNDER_DEFAULTS = dict.fromkeys(ATMS_READERS, "tpw_ocean") | dict.fromkeys(SOUNDING_READERS, "lifted_index")
+_SOUNDER_DEFAULTS["atms_retrieval_nc"] = "total_precipitable_water"
 
 
 @contextmanager
@@ -74,7 +76,7 @@ def open_scene(observation: Observation) -> Scene:
 
 def available_products(scene: Scene) -> list[str]:
     """Return the products that the files can make, the RGBs first."""
-    products, names = products_of(scene.sensor_names), set(scene.available_composite_names())
+    products, names = products_of(scene.sensor_names), set(scene.available_dataset_names(composites=True))
     return sorted((name for name in products if name in names), key=lambda name: is_single_band(products[name]))
 
 
@@ -85,6 +87,8 @@ def is_single_band(compositor: Any) -> bool:
 
 def missing_bands(scene: Scene, compositor: Any) -> list[str]:
     """Return the bands of a product that the files lack."""
+    if compositor.attrs["name"] in scene.available_dataset_names():
+        return []
     present = scene.available_dataset_ids(composites=not all(map(_is_query, compositor.attrs["prerequisites"])))
     missing = []
     for band in compositor.attrs["prerequisites"]:
@@ -124,8 +128,8 @@ def choose_products(scene: Scene, observation: Observation, wanted: Sequence[str
             hint = hint or suggest(word, [name.removesuffix(SUFFIX) for name in products]).replace("'?", f"{SUFFIX}'?")
             raise InputError(f"There is no product '{word}' for these files{hint}; `satpy-limb list` shows theirs.")
     names = list(dict.fromkeys(full_names[word.casefold()] for word in wanted))
-    if not names and observation.reader in ATMS_READERS + SOUNDING_READERS:
-        names = ["tpw_ocean" if observation.reader in ATMS_READERS else "lifted_index"]
+    if not names and observation.reader in _SOUNDER_DEFAULTS:
+        names = [_SOUNDER_DEFAULTS[observation.reader]]
     lacking = {name: missing_bands(scene, products[name]) for name in names or DEFAULT_PRODUCTS if name in products}
     possible = [name for name, absent in lacking.items() if not absent]
     if possible and len(possible) >= len(names):

@@ -34,6 +34,7 @@ class Profiles:
     places: Places
     station: str
     source: str
+    notes: dict[str, FloatArray] = field(default_factory=dict)
 
     @classmethod
     def of(cls, sounding: Sounding) -> "Profiles":
@@ -54,7 +55,14 @@ class Profiles:
     def sounding(self, i: int) -> Sounding:
         """Return one of them."""
         pressure, temperature, dewpoint = np.array([self.pressure[i], self.temperature[i], self.dewpoint[i]], float)
-        return Sounding(pressure, temperature, dewpoint, self.label(i), self.source)
+        return Sounding(
+            pressure,
+            temperature,
+            dewpoint,
+            self.label(i),
+            self.source,
+            {name: float(values[i]) for name, values in self.notes.items()},
+        )
 
 
 def places_of(soundings: Sequence[Sounding]) -> Places:

@@ -39,7 +39,15 @@ def read_swath(observation: Observation) -> Swath:
     with scenes.reading(observation):
         *values, east, north = dask.compute(*(field.data for field in (*channels, longitude, latitude)))
     source = microwave.platform_of(channels[0]), microwave.quantity_of(channels[0])
-    return Swath(plausible(np.stack(values, axis=-1)), east, north, *source, scene.start_time, scene.end_time)
+    return Swath(
+        plausible(np.stack(values, axis=-1)),
+        east,
+        north,
+        *source,
+        scene.start_time,
+        scene.end_time,
+        observation.reader == "mirs",
+    )
 
 
 def _is_packed(path: Path) -> bool:

@@ -59,7 +59,11 @@ def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format:
         values = dask.compute(*(dataset.data for dataset in charted.values()))
     for (stem, dataset), computed in zip(charted.items(), values, strict=True):
         if np.isnan(computed).all():
-            reason = "it has only land, ice and rain, or" if "ocean" in dataset.attrs["name"] else "all is rejected, or"
+            reason = (
+                "it has only land, ice and rain, or"
+                if "ocean" in dataset.attrs["name"]
+                else "all is rejected or under the ground, or"
+            )
             logger.warning("%s is empty: on that map %s a channel that it needs is dead.", stem, reason)
         write_chart(folder / (stem + extension), dataset.copy(deep=False, data=computed))
     return [stem + extension for stem in datasets]

@@ -16,13 +16,18 @@ _INHERITED = ("area", "resolution", "start_time", "end_time", "start_orbit", "en
 class FieldCompositor(CompositeBase):
     """A compositor whose name is in `FIELDS`."""
 
+    @staticmethod
+    def inherited(source: xr.DataArray) -> dict[str, Any]:
+        """Return the attributes that say where and when a source is from."""
+        attrs = {key: source.attrs[key] for key in _INHERITED if key in source.attrs}
+        return attrs | (
+            {"platform_name": platform_name(str(attrs["platform_name"]))} if "platform_name" in attrs else {}
+        )
+
     def described(self, data: Any, sources: Sequence[xr.DataArray], sensor: Any, **attrs: Any) -> xr.DataArray:
         """Return values on the grid of the first of their sources, with this product's attributes."""
         grid = sources[0]
-        inherited = {key: grid.attrs[key] for key in _INHERITED if key in grid.attrs}
         own = {key: self.attrs[key] for key in ("name", "_satpy_id") if key in self.attrs}
         history = provenance.merged(source.attrs for source in sources)
-        if "platform_name" in inherited:
-            inherited["platform_name"] = platform_name(str(inherited["platform_name"]))
-        described = inherited | own | history | FIELDS[self.attrs["name"]].attrs | {"sensor": sensor} | attrs
+        described = self.inherited(grid) | own | history | FIELDS[self.attrs["name"]].attrs | {"sensor": sensor} | attrs
         return xr.DataArray(data, grid.coords, grid.dims, attrs=described)

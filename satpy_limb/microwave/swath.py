@@ -16,3 +16,5 @@ class Swath(NamedTuple):
     quantity: str
     start_time: dt.datetime
     end_time: dt.datetime
+    is_matched: bool = False
+    """Whether channels 1 and 2 have been sharpened."""

@@ -1,6 +1,7 @@
 """Satpy modifiers. Every Scene of an imager imports them, so they import the science only when they are called."""
 
+from satpy_limb.modifiers.footprints import FootprintMatcher
 from satpy_limb.modifiers.limb import LimbCorrector
 from satpy_limb.modifiers.reference import ReferenceAdjuster
 
-__all__ = ["LimbCorrector", "ReferenceAdjuster"]
+__all__ = ["FootprintMatcher", "LimbCorrector", "ReferenceAdjuster"]

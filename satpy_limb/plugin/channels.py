@@ -15,7 +15,7 @@ MIRS_NAMES = [
 ]
 GEOMETRY = POSITION, LONGITUDE, LATITUDE = "scan_position", "footprint_longitude", "footprint_latitude"
 """Datasets that our readers add. They are cropped and resampled with the channels, so a pixel keeps its footprint."""
-ZENITH = "sat_zen"
+ZENITH, NOISE_NAME = "sat_zen", "nedt_warm"
 
 
 def is_channel(name: str, keys: Mapping[str, Any]) -> bool:

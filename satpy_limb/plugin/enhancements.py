@@ -11,7 +11,7 @@ from satpy.enhancements.enhancer import Enhancer
 from trollimage.colormap import Colormap
 from trollimage.xrimage import XRImage
 
-from satpy_limb.plugin.fields import FIELDS
+from satpy_limb.plugin.fields import field_of
 from satpy_limb.plugin.provenance import provenance
 
 _WINDOW_RANGE, _VAPOUR_RANGE = (320.0, 190.0), (280.0, 190.0)  # K, from black to white
@@ -36,7 +36,7 @@ def band_stretch(image: XRImage) -> None:
 
 def colour_scale(image: XRImage) -> None:
     """Colour a field on its fixed scale."""
-    values, colours = FIELDS[image.data.attrs["name"]].colour_table()
+    values, colours = field_of(image.data.attrs).colour_table()
     image.colorize(Colormap(values=values, colors=colours))
 
 

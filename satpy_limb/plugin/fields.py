@@ -1,10 +1,13 @@
 """The products that are one physical field: their CF attributes and their fixed colour scales."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from satpy_limb.arrays import FloatArray
+from satpy_limb.retrieval.names import SURFACE_TYPES
 from satpy_limb.stability.names import THRESHOLDS
 
 
@@ -19,6 +22,8 @@ class Field:
     """Matplotlib's name."""
     levels: tuple[float, ...]
     """The two ends of a smooth scale, or all the edges of a stepped one."""
+    classes: tuple[str, ...] = ()
+    """The names of the steps, if the values are codes."""
 
     @property
     def attrs(self) -> dict[str, str]:
@@ -52,6 +57,7 @@ _CHANNEL_RANGES = (
     *((200, 290), (210, 285), (215, 280), (215, 270)),
 )
 _VAPOUR = "lwe_thickness_of_atmosphere_mass_content_of_water_vapor"
+_CLOUD = "atmosphere_mass_content_of_cloud_liquid_water"
 _LIFTED = "temperature_difference_between_ambient_air_and_air_lifted_adiabatically"
 FIELDS = {
     **{
@@ -62,10 +68,36 @@ FIELDS = {
     },
     "tpw_ocean": Field("Total precipitable water", _VAPOUR, "mm", "turbo", (0, 75)),
     "tpw_ocean_zhang2017": Field("Total precipitable water (Zhang et al. 2017)", _VAPOUR, "mm", "turbo", (0, 75)),
-    "clw_ocean": Field(
-        "Cloud liquid water", "atmosphere_mass_content_of_cloud_liquid_water", "kg m-2", "viridis", (0, 0.8)
-    ),
+    "clw_ocean": Field("Cloud liquid water", _CLOUD, "kg m-2", "viridis", (0, 0.8)),
     "warm_core": Field("Upper-tropospheric warm anomaly", "brightness_temperature_anomaly", "K", "RdBu_r", (-5, 5)),
+    "cloud_liquid_water": Field("Cloud liquid water", _CLOUD, "kg m-2", "viridis", (0, 0.8)),
+    "rain_water_path": Field(
+        "Rain water path", "atmosphere_mass_content_of_liquid_precipitation", "kg m-2", "YlGnBu", (0, 2)
+    ),
+    "ice_water_path": Field("Ice water path", "atmosphere_mass_content_of_graupel", "kg m-2", "BuPu", (0, 2)),
+    "rain_rate": Field("Rain rate", "rainfall_rate", "mm h-1", "YlGnBu", (0, 0.1, 1, 2, 4, 8, 16, 32)),
+    "skin_temperature": Field("Skin temperature", "surface_temperature", "K", "turbo", (220, 325)),
+    "surface_emissivity": Field("Surface emissivity", "surface_microwave_emissivity", "1", "viridis", (0.4, 1)),
+    "sea_ice_concentration": Field("Sea-ice concentration", "sea_ice_area_fraction", "%", "Blues_r", (0, 100)),
+    "snow_water_equivalent": Field(
+        "Snow water equivalent", "lwe_thickness_of_surface_snow_amount", "mm", "PuBu", (0, 200)
+    ),
+    "snow_cover": Field("Snow cover", "surface_snow_binary_mask", "1", "BrBG", (-0.5, 0.5, 1.5), ("none", "snow")),
+    "surface_type": Field("Surface type", None, "1", "terrain", (-0.5, 0.5, 1.5, 2.5, 3.5), SURFACE_TYPES),
+    "air_pressure": Field("Pressure", "air_pressure", "hPa", "viridis", (0, 1050)),
+    "air_temperature": Field("Temperature", "air_temperature", "K", "turbo", (180, 320)),
+    "specific_humidity": Field("Specific humidity", "specific_humidity", "kg kg-1", "YlGnBu", (0, 0.022)),
+    "air_temperature_error": Field("Error of the temperature", "air_temperature standard_error", "K", "magma", (0, 5)),
+    "specific_humidity_error": Field(
+        "Error of the humidity", "specific_humidity standard_error", "kg kg-1", "magma", (0, 0.006)
+    ),
+    "total_precipitable_water_error": Field("Error of the TPW", f"{_VAPOUR} standard_error", "mm", "magma", (0, 10)),
+    "skin_temperature_error": Field(
+        "Error of the skin temperature", "surface_temperature standard_error", "K", "magma", (0, 10)
+    ),
+    "retrieval_chi_square": Field("Chi-square of the fit", None, "1", "RdYlGn_r", (0, 0.5, 1, 2, 5, 10)),
+    "first_attempt_chi_square": Field("Chi-square without precipitation", None, "1", "RdYlGn_r", (0, 0.5, 1, 2, 5, 10)),
+    "retrieval_flags": Field("Quality flags", "status_flag", "1", "nipy_spectral", (0, 34)),
     "total_precipitable_water": Field("Total precipitable water", _VAPOUR, "mm", "turbo", (0, 75)),
     **{
         name: Field(long_name, standard_name, units, colormap, (lowest, *THRESHOLDS[name], highest))
@@ -88,3 +120,19 @@ FIELDS = {
         )
     },
 }
+
+
+def field_of(attrs: Mapping[str, Any]) -> Field:
+    """Return a dataset's description. One level or channel of a product has its own name, and a level its own scale."""
+    field = FIELDS[attrs["name"]]
+    if "channel" in attrs:
+        return replace(field, long_name=f"{field.long_name} in channel {attrs['channel']}")
+    if not (pressure := attrs.get("pressure_level")):
+        return field
+    levels = field.levels
+    if attrs["name"] == "air_temperature":
+        usual = round(max(283 * (pressure / 1000) ** 0.165, 215) / 5) * 5
+        levels = (usual - 35, usual + 30) if pressure > 600 else (usual - 25, usual + 22)
+    elif attrs["name"].startswith("specific_humidity"):
+        levels = (0, levels[1] * (pressure / 1000) ** 2)
+    return replace(field, long_name=f"{field.long_name} at {pressure:g} hPa", levels=levels)

@@ -39,6 +39,7 @@ class Sounding:
     dewpoint: FloatArray
     label: Label = field(default_factory=Label)
     source: str = ""
+    notes: dict[str, float] = field(default_factory=dict)
 
     @classmethod
     def checked(cls, first_line: int, numbers: Sequence[int], levels: FloatArray, label: Label) -> "Sounding":

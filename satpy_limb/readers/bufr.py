@@ -1,6 +1,7 @@
 """ATMS in WMO BUFR, sequence 310061. A message holds any run of footprints, which are put back into scans."""
 
 import datetime as dt
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, plausible
 from satpy_limb.microwave.table import ANTENNA
-from satpy_limb.plugin.channels import CHANNEL_NAMES, POSITION
+from satpy_limb.plugin.channels import CHANNEL_NAMES, NOISE_NAME, POSITION
 from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
 from satpy_limb.readers.by_contents import ByContents
 from satpy_limb.times import EPOCH
@@ -32,6 +33,7 @@ _KEYS = {
     "satellite": "satelliteIdentifier",
     "orbit": "orbitNumber",
 }
+_NOISE_KEY = "noiseEquivalentDeltaTemperatureWhileViewingWarmTarget"
 # Some producers give each footprint its own time, 18 ms after the last, and others give all the scan's. Less half that
 # step, the times of one scan lie within 0.9 s either way, and those of the next at least 1.8 s on.
 _HALF_STEP, _NEW_SCAN = 0.009, 1.3
@@ -72,14 +74,14 @@ class BufrFile(BaseFileHandler):
         self._attrs: dict[str, Any] = {"platform_name": platforms.pop(), "sensor": "atms", "rows_per_scan": 1}
         if np.isfinite(fields["orbit"]).all():
             self._attrs |= {"start_orbit": int(fields["orbit"].min()), "end_orbit": int(fields["orbit"].max())}
-        self._is_antenna = np.isnan(fields["brightnessTemperature"]).all()
-        fields["channels"] = fields["antennaTemperature" if self._is_antenna else "brightnessTemperature"]
+        self._is_antenna = np.isnan(plausible(fields["brightnessTemperature"])).all()
+        fields["channels"] = plausible(fields["antennaTemperature" if self._is_antenna else "brightnessTemperature"])
         self._times = [EPOCH + dt.timedelta(seconds=end(fields["time"])) for end in (np.min, np.max)]
         scan_time = fields["time"] - _HALF_STEP * fields["position"]
         ordered = np.sort(scan_time)
         rows = np.searchsorted(ordered[1:][np.diff(ordered) > _NEW_SCAN], scan_time, side="right")
         self._swaths = {}
-        for name in ("channels", *_KEYS):
+        for name in ("channels", _NOISE_KEY, *_KEYS):
             swath = np.full((rows.max() + 1, POSITIONS, *fields[name].shape[1:]), np.nan, np.float32)
             swath[rows, fields["position"].astype(int) - 1] = fields[name]
             self._swaths[name] = da.from_array(swath, chunks=-1)
@@ -94,12 +96,19 @@ class BufrFile(BaseFileHandler):
         """The time of the last footprint."""
         return self._times[1]
 
+    def available_datasets(self, configured_datasets: Any = None) -> Iterator[tuple[bool | None, dict[str, Any]]]:
+        """List the usual datasets, and the noise by scan and channel."""
+        yield from super().available_datasets(configured_datasets)
+        yield True, {"name": NOISE_NAME, "file_type": self.filetype_info["file_type"], "units": "K"}
+
     def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray:
         """Return a dataset. A file without brightness temperatures gives its antenna temperatures, and says so."""
         name, attrs = ds_info["name"], ds_info | self._attrs
         if name in CHANNEL_NAMES:
             data = self._swaths["channels"][..., CHANNEL_NAMES.index(name)]
             attrs |= {"quantity": ANTENNA} if self._is_antenna else {}
+        elif name == NOISE_NAME:
+            data = da.nan_to_num(self._swaths[_NOISE_KEY]).max(axis=1)
         else:
             data = (
                 scan_positions(self._swaths["lon"]).data
@@ -126,9 +135,7 @@ def _footprints(message: bufr.Message) -> dict[str, FloatArray]:
     count = int(message.values("extendedDelayedDescriptorReplicationFactor")[0])
     numbers = message.by_subset("channelNumber", count)
     subsets, slots = np.nonzero((numbers >= 1) & (numbers <= len(CHANNELS)))
-    for key in ("brightnessTemperature", "antennaTemperature"):
+    for key in ("brightnessTemperature", "antennaTemperature", _NOISE_KEY):
         fields[key] = np.full((message.subsets, len(CHANNELS)), np.nan, np.float32)
-        fields[key][subsets, numbers[subsets, slots].astype(int) - 1] = plausible(message.by_subset(key, count))[
-            subsets, slots
-        ]
+        fields[key][subsets, numbers[subsets, slots].astype(int) - 1] = message.by_subset(key, count)[subsets, slots]
     return fields

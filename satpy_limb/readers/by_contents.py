@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import xarray as xr
 from satpy.readers.core.yaml_reader import FileYAMLReader
 
 
@@ -25,3 +26,12 @@ class ByContents(FileYAMLReader):
         """Yield the files. Satpy's own method takes all that fit a pattern out of the set, so it gets a copy."""
         fitting = FileYAMLReader.filename_items_for_filetype(set(filenames), filetype_info)
         return ((name, {}) for name, _ in fitting if self.holds(Path(name)))
+
+
+def netcdf_contents(path: Path) -> xr.Dataset:
+    """Return a file's variables and attributes without their values, or nothing if it is not NetCDF."""
+    try:
+        with xr.open_dataset(path, decode_cf=False, engine="netcdf4") as data:
+            return data
+    except (OSError, ValueError):
+        return xr.Dataset()

@@ -13,7 +13,7 @@ from satpy_limb.errors import InputError
 from satpy_limb.humidity import from_mixing_ratio
 from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.plugin.soundings import PROFILES, TIME, grounded, wanted_quality
-from satpy_limb.readers.by_contents import ByContents
+from satpy_limb.readers.by_contents import ByContents, netcdf_contents
 from satpy_limb.times import EPOCH
 
 _WORST_FLAG = {"best": 0, "good": 1, "usable": 1, "all": 2}  # 0 is good, 1 usable with a problem, and 2 bad.
@@ -26,13 +26,7 @@ class MirsSoundingReader(ByContents):
     @staticmethod
     def holds(path: Path) -> bool:
         """Return whether a file has MiRS's profiles. One of that name counts, even if it is damaged."""
-        if path.name.startswith(("NPR-MIRS-SND", "SND_")):
-            return True
-        try:
-            with xr.open_dataset(path, decode_cf=False, engine="netcdf4") as data:
-                return "PTemp" in data
-        except (OSError, ValueError):
-            return False
+        return path.name.startswith(("NPR-MIRS-SND", "SND_")) or "PTemp" in netcdf_contents(path)
 
     @staticmethod
     def identify(path: Path) -> tuple[str, dt.datetime]:

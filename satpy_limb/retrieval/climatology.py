@@ -12,7 +12,6 @@ from satpy_limb.constants import DAYS_PER_YEAR
 from satpy_limb.errors import TableError
 
 KIND, FORMAT_VERSION, FILE_NAME = "retrieval", 1, "retrieval.npz"
-SURFACE_TYPES = ("ocean", "sea_ice", "land", "snow")
 ZENITHS = np.linspace(0, 66, 12)
 ZONES = np.array([10.0, 40.0, 65.0])
 """The latitudes, north or south, at which the covariances hold. Between them they are interpolated."""

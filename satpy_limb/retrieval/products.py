@@ -6,9 +6,9 @@ from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import FREEZING, GRAVITY
 from satpy_limb.microwave.levels import SIGMA, column_amount
 from satpy_limb.retrieval.background import CLEAR, HUMIDITY, SKIN, TEMPERATURE, Background
-from satpy_limb.retrieval.climatology import ANCHORS, SURFACE_TYPES, ZENITHS, Climatology
+from satpy_limb.retrieval.climatology import ANCHORS, ZENITHS, Climatology
 from satpy_limb.retrieval.inversion import ACCEPTED, CONVERGED, Solution, posterior
-from satpy_limb.retrieval.names import DIAGNOSTICS, FLAGS
+from satpy_limb.retrieval.names import DIAGNOSTICS, FLAGS, SURFACE_TYPES
 from satpy_limb.retrieval.operator import column
 
 _LEAST_PRECIPITATION = 0.05  # mm of rain and graupel together.

@@ -44,8 +44,8 @@ def test_shipped_tables_are_small_and_say_what_made_them():
     assert sum(path.stat().st_size for path in paths) < 15e6
     for path in paths:
         made_by = tables.load(path, kind=path.parent.name, newest_version=1).about["made_by"]
-        model = "Rosenkranz" if path.parent.name.startswith("atms") else "LOWTRAN"
-        assert model in made_by["radiative_transfer"] and "tigr" in made_by["profiles"]
+        assert "satpy-limb train" in made_by["program"]
+        assert "tigr" in made_by.get("profiles", "") or made_by.keys() & {"method", "measurements"}
 
 
 def test_a_damaged_or_newer_table_is_named():

@@ -2,6 +2,7 @@ sensor_name: atms
 
 modifiers:
   limb_corrected: {modifier: !!python/name:satpy_limb.modifiers.LimbCorrector ""}
+  footprint_matched: {modifier: !!python/name:satpy_limb.modifiers.FootprintMatcher ""}
 
 composites:
   tpw_ocean:
@@ -10,8 +11,29 @@ composites:
   tpw_ocean_zhang2017: {compositor: *ocean, coefficients: zhang2017}
   clw_ocean: {compositor: *ocean}
   warm_core: {compositor: !!python/name:satpy_limb.compositors.microwave.WarmAnomaly ""}
-  total_precipitable_water: {compositor: &index !!python/name:satpy_limb.compositors.indices.StabilityIndex ""}
-  showalter_index: {compositor: *index}
+  atms_retrieval: {compositor: !!python/name:satpy_limb.compositors.retrieval.Retrieval ""}
+  total_precipitable_water: {compositor: !!python/name:satpy_limb.compositors.retrieval.PrecipitableWater ""}
+  cloud_liquid_water: {compositor: &retrieved !!python/name:satpy_limb.compositors.retrieval.RetrievedField ""}
+  rain_water_path: {compositor: *retrieved}
+  ice_water_path: {compositor: *retrieved}
+  rain_rate: {compositor: *retrieved}
+  skin_temperature: {compositor: *retrieved}
+  sea_ice_concentration: {compositor: *retrieved}
+  snow_water_equivalent: {compositor: *retrieved}
+  snow_cover: {compositor: *retrieved}
+  surface_type: {compositor: *retrieved}
+  total_precipitable_water_error: {compositor: *retrieved}
+  skin_temperature_error: {compositor: *retrieved}
+  retrieval_chi_square: {compositor: *retrieved}
+  first_attempt_chi_square: {compositor: *retrieved}
+  retrieval_flags: {compositor: *retrieved}
+  surface_emissivity: {compositor: *retrieved}
+  air_pressure: {compositor: *retrieved}
+  air_temperature: {compositor: *retrieved}
+  specific_humidity: {compositor: *retrieved}
+  air_temperature_error: {compositor: *retrieved}
+  specific_humidity_error: {compositor: *retrieved}
+  showalter_index: {compositor: &index !!python/name:satpy_limb.compositors.indices.StabilityIndex ""}
   lifted_index: {compositor: *index}
   k_index: {compositor: *index}
   total_totals_index: {compositor: *index}

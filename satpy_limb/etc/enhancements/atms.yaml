@@ -9,6 +9,26 @@ enhancements:
   clw_ocean: {name: clw_ocean, operations: *field}
   warm_core: {name: warm_core, operations: *field}
   total_precipitable_water: {name: total_precipitable_water, operations: *field}
+  cloud_liquid_water: {name: cloud_liquid_water, operations: *field}
+  rain_water_path: {name: rain_water_path, operations: *field}
+  ice_water_path: {name: ice_water_path, operations: *field}
+  rain_rate: {name: rain_rate, operations: *field}
+  skin_temperature: {name: skin_temperature, operations: *field}
+  sea_ice_concentration: {name: sea_ice_concentration, operations: *field}
+  snow_water_equivalent: {name: snow_water_equivalent, operations: *field}
+  snow_cover: {name: snow_cover, operations: *field}
+  surface_type: {name: surface_type, operations: *field}
+  total_precipitable_water_error: {name: total_precipitable_water_error, operations: *field}
+  skin_temperature_error: {name: skin_temperature_error, operations: *field}
+  retrieval_chi_square: {name: retrieval_chi_square, operations: *field}
+  first_attempt_chi_square: {name: first_attempt_chi_square, operations: *field}
+  retrieval_flags: {name: retrieval_flags, operations: *field}
+  surface_emissivity: {name: surface_emissivity, operations: *field}
+  air_pressure: {name: air_pressure, operations: *field}
+  air_temperature: {name: air_temperature, operations: *field}
+  specific_humidity: {name: specific_humidity, operations: *field}
+  air_temperature_error: {name: air_temperature_error, operations: *field}
+  specific_humidity_error: {name: specific_humidity_error, operations: *field}
   showalter_index: {name: showalter_index, operations: *field}
   lifted_index: {name: lifted_index, operations: *field}
   k_index: {name: k_index, operations: *field}

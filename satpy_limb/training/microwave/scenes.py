@@ -56,14 +56,20 @@ class Scenes:
         return column_amount(self.air.pressure, self.air.cloud)
 
 
-def draw_scenes(profiles: Sequence[Profile], surface: str, count: int, rng: np.random.Generator) -> Scenes:
-    """Draw scenes over "sea", "cold sea", "ice", "coast", "land" or "snow". Land has snow where it is cold."""
-    chosen = [perturbed(profile, rng) for profile in _choose(profiles, surface, count, rng)]
+def draw_scenes(
+    profiles: Sequence[Profile], surface: str, count: int, rng: np.random.Generator, as_given: bool = False
+) -> Scenes:
+    """Draw scenes over "sea", "cold sea", "ice", "coast", "land" or "snow". Land has snow where it is cold.
+
+    Profiles are varied and put on a random terrain, unless they are wanted `as_given`.
+    """
+    chosen = [profile if as_given else perturbed(profile, rng) for profile in _choose(profiles, surface, count, rng)]
     latitude, day = np.array([(profile.latitude, profile.day_of_year) for profile in chosen]).T
     height = np.zeros(count)
     if surface in ("land", "snow"):
         height = np.where(latitude < -65, rng.uniform(0, 3.5, count), np.minimum(rng.exponential(0.55, count), 5))
-    air = _air(chosen, rng.normal(1011, 9, count) * np.exp(-height / 8), rng)
+    ground = rng.normal(1011, 9, count) * np.exp(-height / 8)
+    air = _air(chosen, np.array([profile.pressure[-1] for profile in chosen]) if as_given else ground, rng)
     near_ground = np.asarray(air.temperature)[:, -1]
     ice = np.zeros(count)
     if surface in ("sea", "cold sea", "coast"):

@@ -1,0 +1,243 @@
+"""Print the tables of docs/retrieval.md. Run `python -m benchmarks.retrieval`; `--orbit` adds some minutes."""
+
+import datetime as dt
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from contextlib import redirect_stdout
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from benchmarks.accuracy import print_header, print_row
+from benchmarks.microwave_peers import crtm_case, reference_profiles
+from benchmarks.peers import samples
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, GRAVITY
+from satpy_limb.geography import is_ocean, land_fraction
+from satpy_limb.humidity import saturation_pressure
+from satpy_limb.microwave import forward
+from satpy_limb.microwave.forward.scattering import SPECIES
+from satpy_limb.microwave.forward.spectrum import nominal_spectrum
+from satpy_limb.microwave.instrument import FREQUENCIES, NOISE, POSITIONS, zenith_at
+from satpy_limb.microwave.levels import SIGMA
+from satpy_limb.retrieval import retrieve, terrain
+from satpy_limb.stability.surface import at_pressure
+from satpy_limb.training.microwave.scenes import Scenes, draw_scenes
+from satpy_limb.training.profiles import read_profiles
+
+LEVELS = (850, 700, 600, 500, 400, 300, 250, 200)
+WINDOWS = [0, 1, 2, 15, 16]
+_SURFACES = {"ocean": "sea", "land": "land", "sea ice": "ice", "snow": "snow"}
+
+
+def unseen_scenes(surface: str, count: int) -> tuple[Scenes, FloatArray]:
+    """Draw scenes from profiles that the background never saw, and a longitude for each that has such a surface."""
+    rng = np.random.default_rng(7)
+    profiles, _ = read_profiles(samples() / "profiles" / "rfmip_100.nc", SIGMA, "")
+    longitudes, places = np.arange(-180.0, 180), {}
+    for profile in profiles:
+        latitude = np.full(longitudes.size, profile.latitude)
+        land = land_fraction(longitudes, latitude, 400)
+        fits = land > 0.99 if surface in ("land", "snow") else is_ocean(longitudes, latitude) & (land < 0.01)
+        misfit = np.abs(terrain.surface_pressure(terrain.height(longitudes, latitude), latitude) - profile.pressure[-1])
+        cold = profile.temperature[-1] < 272
+        if (
+            (misfit[fits] < 15).any()
+            and cold == (surface in ("ice", "snow"))
+            and abs(profile.latitude) > 58 * (surface == "ice")
+        ):
+            places[profile.latitude] = profile, rng.choice(longitudes[fits & (misfit < 15)])
+    scenes = draw_scenes([profile for profile, _ in places.values()], surface, count, rng, as_given=True)
+    return scenes, np.array([places[latitude][1] for latitude in scenes.latitude])
+
+
+def simulated_errors(surface: str, count: int = 1500) -> dict[str, FloatArray]:
+    """Return retrieved minus true, and the stated errors, with noise and with a model unlike the retrieval's own."""
+    (scenes, longitude), rng = unseen_scenes(surface, count), np.random.default_rng(8)
+    zenith, nominal = zenith_at(rng.integers(1, POSITIONS + 1, count)), nominal_spectrum()
+    # Dry air absorbs 1 % more, vapour 2 % less, and cloud 5 % more.
+    spectrum = nominal._replace(gas=nominal.gas * np.float32([1.01, 0.98, 0.98])[:, None], liquid=1.05 * nominal.liquid)
+    view = {"skin_temperature": scenes.skin_temperature, "emissivity": scenes.emissivity(zenith).clip(0, 1)}
+    measured = forward.simulate(scenes.air, zenith=zenith, diffuseness=scenes.diffuseness, spectrum=spectrum, **view)
+    measured += rng.normal(0, NOISE, measured.shape)
+    day = np.datetime64("2014-01-01") + (scenes.day_of_year - 1).astype("timedelta64[D]")
+    found = retrieve(
+        measured,
+        platform="NOAA-20",
+        zenith=zenith,
+        latitude=scenes.latitude,
+        longitude=longitude,
+        time=day,
+        remove_bias=False,
+    )
+
+    def on_levels(pressure: FloatArray, values: FloatArray) -> FloatArray:
+        return np.array([at_pressure(pressure, values, level) for level in LEVELS])
+
+    true = on_levels(np.asarray(scenes.air.pressure), np.asarray(scenes.air.temperature))
+    return {
+        "tpw": found["total_precipitable_water"] - scenes.water_vapour,
+        "stated tpw": found["total_precipitable_water_error"],
+        "temperature": on_levels(found["air_pressure"], found["air_temperature"]) - true,
+        "stated temperature": on_levels(found["air_pressure"], found["air_temperature_error"]),
+        "skin": found["skin_temperature"] - scenes.skin_temperature,
+        "stated skin": found["skin_temperature_error"],
+        "ice": found["sea_ice_concentration"] - 100 * scenes.ice_fraction,
+    }
+
+
+def against_mirs() -> dict[str, FloatArray]:
+    """Return our retrieval from MiRS's observed temperatures, minus MiRS's own."""
+    image, sounding = (xr.load_dataset(next((samples() / "mirs_img_snd").glob(f"*{kind}*"))) for kind in ("IMG", "SND"))
+    place = {"zenith": image["LZ_angle"], "latitude": image["Latitude"], "longitude": image["Longitude"]}
+    found = retrieve(image["YM"], platform="Suomi-NPP", time=dt.datetime(2018, 8, 23), **place)
+    result = {
+        "TPW (mm)": found["total_precipitable_water"] - image["TPW"].to_numpy(),
+        "Skin temperature (K)": found["skin_temperature"] - image["TSkin"].to_numpy(),
+        "Emissivity, channel 1 (%)": 100 * (found["surface_emissivity"] - image["Emis"].to_numpy())[..., 0],
+        "Emissivity, channel 16 (%)": 100 * (found["surface_emissivity"] - image["Emis"].to_numpy())[..., 15],
+    }
+    for level in (850, 500, 300):
+        t, r = (
+            at_pressure(sounding["Player"].to_numpy(), sounding[name].to_numpy(), level) for name in ("PTemp", "PVapor")
+        )
+        ours = [
+            at_pressure(found["air_pressure"], found[name], level) for name in ("air_temperature", "specific_humidity")
+        ]
+        result[f"Temperature at {level} hPa (K)"] = ours[0] - t
+        result[f"Humidity at {level} hPa (%)"] = 100 * (1000 * ours[1] / (1 - ours[1]) - r) / r.mean()
+    return result
+
+
+def against_pamtra(rain: float, graupel: float, emissivity: float = 0.6) -> tuple[FloatArray, FloatArray]:
+    """Return what precipitation adds to the `WINDOWS` at nadir, here and by PAMTRA's doubling and adding.
+
+    The amounts are g/kg: of rain under 600 hPa, and of graupel from there to 300 hPa, in the tropical atmosphere.
+    """
+    os.environ.setdefault("PAMTRA_DATADIR", "")  # Or it would download data that Mie spheres do not need.
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
+        import pyPamtra
+    tropical = reference_profiles("afgl_6.nc", 60)
+    p, t, q = (np.asarray(field)[0] for field in (tropical.pressure, tropical.temperature, tropical.humidity))
+    falling = forward.Precipitation(1e-3 * rain * (p > 600), 1e-3 * graupel * ((p <= 600) & (p > 300)))
+    ours = forward.precipitation_effect(
+        forward.Atmosphere(p, t, q), falling, zenith=0, skin_temperature=t[-1], emissivity=emissivity
+    )
+    p, t, q = p[::-1], t[::-1], q[::-1]
+    height = np.append(0, np.cumsum(-DRY_AIR_GAS_CONSTANT / GRAVITY * (t[1:] + t[:-1]) / 2 * np.diff(np.log(p))))
+    levels = np.column_stack([falling.rain, falling.graupel])[::-1]
+    results = []
+    for share in (1, 0):
+        peer = pyPamtra.pyPamtra()
+        for (name, (density, intercept)), largest in zip(SPECIES.items(), (0.008, 0.015), strict=True):
+            shape = (-99.0, 1 if name == "rain" else -1, density, np.pi / 6 * density, 3.0, -99.0, -99.0, 3, 60)
+            peer.df.addHydrometeor(
+                (
+                    name,
+                    *shape,
+                    "exp",
+                    -99.0,
+                    intercept,
+                    -99.0,
+                    -99.0,
+                    1e-5,
+                    largest,
+                    "mie-sphere",
+                    "khvorostyanov01_spheres",
+                    -99.0,
+                )
+            )
+        profile = {
+            "hgt_lev": height,
+            "temp_lev": t,
+            "press_lev": 100 * p,
+            "relhum_lev": 100 * p * q / 0.622 / saturation_pressure(t),
+        }
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
+            peer.createProfile(
+                **profile,
+                hydro_q=share * (levels[1:] + levels[:-1]) / 2,
+                groundtemp=t[0],
+                sfc_type=-9999,
+                sfc_model=-9999,
+                sfc_refl="S",
+            )
+            peer.nmlSet.update(active=False, emissivity=emissivity)
+            peer.runPamtra(FREQUENCIES[WINDOWS].tolist())
+        results.append(peer.r["tb"][0, 0, 0, 0].mean(axis=-1))
+    return ours[WINDOWS], results[0] - results[1]
+
+
+def cloudy_crtm(number: int) -> FloatArray:
+    """Return this model minus CRTM with its cloud: liquid in case 1, and rain in case 2."""
+    case = crtm_case(number)
+    levels, ratio = case["pressureLevels"], 1e-3 * case["humidityLayers"]
+    water = np.repeat(case["cloudConcentration"] * GRAVITY / (100 * np.diff(levels)), 2)
+    air = forward.Atmosphere(
+        np.repeat(levels, 2)[1:-1], np.repeat(case["temperatureLayers"], 2), np.repeat(ratio / (1 + ratio), 2)
+    )
+    skin = case["surfaceFractions"] @ case["surfaceTemperatures"]
+    surface = {"zenith": case["zenithAngle"], "skin_temperature": skin, "emissivity": case["emissivity_atms"][:22]}
+    if case["cloudType"] == 1:
+        return forward.simulate(replace(air, cloud=water), **surface) - case["Tb_atms"][:22]
+    rain = forward.precipitation_effect(air, forward.Precipitation(rain=water), **surface)
+    return forward.simulate(air, **surface) + rain - case["Tb_atms"][:22]
+
+
+def rms(values: FloatArray) -> float:
+    """Return the root of the mean square of the values that there are."""
+    return float(np.sqrt(np.nanmean(np.square(values))))
+
+
+def _orbit() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        start, output = time.perf_counter(), f"{folder}/orbit.nc"
+        subprocess.run(["satpy-limb", "retrieve", samples() / "atms_n20_orbit", "-o", output], check=True)
+        taken, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+        data = xr.load_dataset(output)
+    print(
+        f"An orbit: {taken:.0f} s, {peak:.2f} GB, {len(data.y) * 8 / 3 / taken:.0f} times as fast as ATMS measures it"
+    )
+    for name in ("first_attempt_chi_square", "retrieval_chi_square"):
+        print(name, *(f"under {limit}: {100 * float((data[name] < limit).mean()):.2f} %" for limit in (1, 5)))
+
+
+def main() -> None:
+    """Print everything."""
+    if "--orbit" in sys.argv:
+        _orbit()
+    print_header(
+        "Surface", "Accepted (%)", "TPW bias", "SD", "stated", "Temperature RMS", "stated", "Skin RMS", "stated"
+    )
+    for label, surface in _SURFACES.items():
+        errors = simulated_errors(surface)
+        spread = float(np.nanmean(errors["tpw"])), float(np.nanstd(errors["tpw"]))
+        others = (
+            rms(errors[name]) for name in ("stated tpw", "temperature", "stated temperature", "skin", "stated skin")
+        )
+        print_row(
+            label,
+            100 * np.isfinite(errors["tpw"]).mean(),
+            *spread,
+            *others,
+            f"ice {rms(errors['ice']):.0f} %" * (surface == "ice"),
+        )
+    print_header("Minus MiRS", "Bias", "SD")
+    for name, difference in against_mirs().items():
+        print_row(name, float(np.nanmean(difference)), float(np.nanstd(difference)))
+    print_header("Rain, graupel (g/kg)", *(f"{FREQUENCIES[channel]} GHz" for channel in WINDOWS))
+    for amounts in ((0.2, 0), (1, 0), (0, 0.3), (0.5, 1.5)):
+        print_row(
+            amounts, *(f"{ours:.1f} / {theirs:.1f}" for ours, theirs in zip(*against_pamtra(*amounts), strict=True))
+        )
+    print("\nMinus CRTM with its cloud:", *(cloudy_crtm(case).round(1) for case in (1, 2)), sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,126 @@
+"""`satpy-limb validate retrieval`: the retrieval against radiosondes or MiRS."""
+
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+
+from satpy_limb.calibration.collocation import Places, Window, collocate, nearest_miss
+from satpy_limb.cli import profile_report
+from satpy_limb.cli.matching import Matchup, match
+from satpy_limb.cli.profile_report import SCORES, Rows
+from satpy_limb.cli.report import Report
+from satpy_limb.cli.soundings import Heap, Profiles, places_of
+from satpy_limb.cli.swaths import read_swaths
+from satpy_limb.files import staged
+from satpy_limb.humidity import dewpoint
+from satpy_limb.microwave.instrument import POSITIONS, zenith_at
+from satpy_limb.microwave.matching import MATCHED_CHANNELS, match_footprints
+from satpy_limb.microwave.swath import Swath
+from satpy_limb.retrieval import retrieve
+from satpy_limb.retrieval.names import SURFACE_TYPES
+from satpy_limb.stability import total_precipitable_water
+from satpy_limb.times import EPOCH
+
+_TPW = "total_precipitable_water"
+# Bias, SD, correlation and RMS of MiRS's TPW against ECMWF in clear skies. Boukabara et al. (2013), Table 1.
+_TABLE_1 = {
+    "ocean": (0.46, 2.55, 0.98, 2.59),
+    "land": (0.48, 4.47, 0.95, 4.5),
+    "sea_ice": (0.42, 1.28, 0.82, 1.35),
+    "snow": (0.25, 0.89, 0.93, 0.92),
+}
+_PUBLISHED = {"paper_bias": "Paper: bias", "paper_sd": "Paper: SD", "paper_r": "Paper: r", "paper_rms": "Paper: RMS"}
+
+
+def run(options: Namespace) -> None:
+    """Write the report, and print the files' names."""
+    heap, window = Heap.of(options.against), Window(options.max_distance, 60 * options.max_minutes)
+    with staged(options.output) as folder:
+        soundings = (one.sounding(i) for one in heap.satellite_profiles() for i in range(len(one.pressure)))
+        references = list(chain(heap.soundings(), soundings))
+        swaths = read_swaths(options.files, options.reader)
+        matchups = match(references, _retrieved(swaths, places_of(references), window, options.tables), window)
+        pairs = [_pair(matchup) for matchup in matchups]
+        accepted = [i for i, pair in enumerate(pairs) if pair["surface"]]
+        report = Report("The ATMS retrieval against reference soundings")
+        report.paragraph(
+            f"{len(pairs)} of {len(references)} reference soundings have a footprint within {window.km:g} km and "
+            f"{options.max_minutes:g} minutes, and the retrieval converged in {len(accepted)} of those. Differences are "
+            "retrieval minus reference. The paper's figures are of MiRS against ECMWF's analyses in clear skies: "
+            "Boukabara et al. (2013), Table 1."
+        )
+        groups: dict[tuple[str, str], list[int]] = {}
+        for i in accepted:
+            groups.setdefault((pairs[i]["surface"], pairs[i]["sky"]), []).append(i)
+        values = {
+            key: np.array([(pairs[i]["satellite_tpw"], pairs[i]["reference_tpw"]) for i in groups[key]]).T
+            for key in sorted(groups)
+        }
+        scores = [
+            {"surface": surface, "sky": sky, **profile_report.value_scores(*both)}
+            | dict(zip(_PUBLISHED, _TABLE_1[surface] if sky == "clear" else (), strict=False))
+            for (surface, sky), both in values.items()
+        ]
+        report.heading("Total precipitable water (mm)")
+        report.table({"surface": "Surface", "sky": "Sky", **SCORES, **_PUBLISHED}, scores)
+        layers: Rows = []
+        for (surface, sky), (ours, theirs) in values.items():
+            report.heading(f"{surface.replace('_', ' ').capitalize()}, {sky}: {ours.size} pairs")
+            profile_report.add_scatter(report, _TPW, ours, theirs, "Reference")
+            rows = profile_report.layer_scores([matchups[i] for i in groups[surface, sky]])
+            profile_report.add_layers(report, rows, {})
+            layers += [{"surface": surface, "sky": sky, **row} for row in rows]
+        names = report.save(folder / "retrieval_validation.html", tpw=scores, layers=layers, matchups=pairs)
+    print(*(options.output / name for name in names), sep="\n")
+    heap.finish()
+
+
+def _retrieved(swaths: Iterator[Swath], targets: Places, window: Window, tables: str | None) -> Iterator[Profiles]:
+    """Retrieve only the footprints that match, or else the one that misses by least."""
+    for swath in swaths:
+        ends = [(time - EPOCH).total_seconds() for time in (swath.start_time, swath.end_time)]
+        seconds = np.repeat(np.linspace(ends[0], ends[1], len(swath.latitude)), POSITIONS)
+        places = Places(swath.longitude.ravel(), swath.latitude.ravel(), seconds)
+        chosen = np.unique(collocate(targets, places, window).footprint)
+        chosen = chosen if chosen.size else nearest_miss(targets, places, window).footprint
+        measured = swath.temperature.copy()
+        for channel in () if swath.is_matched else MATCHED_CHANNELS:
+            measured[..., channel] = match_footprints(measured[..., channel], swath.longitude, swath.latitude)
+        there, position = Places._make(field[chosen] for field in places), chosen % POSITIONS + 1
+        found = retrieve(
+            measured.reshape(-1, measured.shape[-1])[chosen],
+            platform=swath.platform,
+            zenith=zenith_at(position),
+            latitude=there.latitude,
+            longitude=there.longitude,
+            time=swath.start_time,
+            position=position,
+            quantity=swath.quantity,
+            tables=tables,
+        )
+        pressure, source = found["air_pressure"], f"the pass of {swath.start_time:%Y-%m-%d %H:%M}"
+        notes = {name: found[name] for name in ("surface_type", "rain_rate")}
+        yield Profiles(
+            pressure,
+            found["air_temperature"],
+            dewpoint(pressure, found["specific_humidity"]),
+            there,
+            swath.platform,
+            source,
+            notes,
+        )
+
+
+def _pair(matchup: Matchup) -> dict:
+    kind, rain = (matchup.satellite.notes[name] for name in ("surface_type", "rain_rate"))
+    row = matchup.row | {
+        "surface": SURFACE_TYPES[int(kind)] if np.isfinite(kind) else None,
+        "sky": "raining" if rain > 0 else "clear",
+    }
+    sides: Sequence = (("satellite", matchup.satellite), ("reference", matchup.sonde))
+    return row | {
+        f"{side}_tpw": float(total_precipitable_water(one.pressure, one.temperature, one.dewpoint))
+        for side, one in sides
+    }

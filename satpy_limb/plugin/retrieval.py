@@ -1,0 +1,76 @@
+"""The retrieval on DataArrays. All its products are stacked in one lazy array, so that it runs once."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dask.array as da
+import numpy as np
+import satpy
+import xarray as xr
+from dask.base import tokenize
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, plausible, zenith_at
+from satpy_limb.plugin import grids, microwave
+from satpy_limb.plugin.channels import NOISE_NAME, ZENITH
+from satpy_limb.retrieval.bias import Bias, find_bias
+from satpy_limb.retrieval.climatology import Climatology, find_climatology
+from satpy_limb.retrieval.footprints import day_of_year, retrieve_with
+from satpy_limb.retrieval.names import ROWS, STACK_SIZE
+from satpy_limb.retrieval.noise import estimated_noise
+
+_SCANS_A_TASK = 30
+
+
+def stacked_products(
+    channels: Sequence[xr.DataArray], others: Mapping[str, xr.DataArray]
+) -> tuple[da.Array, dict[str, str]]:
+    """Return the products, in the `ROWS` of a first axis, and their provenance."""
+    grid, folder = channels[-1], satpy.config.get("limb.tables", None)
+    bias = find_bias(microwave.platform_of(grid), microwave.quantity_of(grid), folder)
+    table, day = find_climatology(folder), float(day_of_year(grid.attrs["start_time"]))
+    geometry = microwave.on_grid_of(grid, others.values())
+    position = microwave.scan_position(grid, geometry)
+    zenith = grids.lazy(geometry[ZENITH]) if ZENITH in geometry else position.map_blocks(zenith_at, dtype=float)
+    fields = [*map(grids.lazy, channels), zenith, *microwave.places(grid, geometry), position]
+    if NOISE_NAME in others and others[NOISE_NAME].shape == (grid.shape[0], len(CHANNELS)):
+        fields.append(grids.lazy(others[NOISE_NAME]))
+    fields = [field.rechunk((_SCANS_A_TASK, -1)) for field in fields]
+    name = f"retrieval-{tokenize(bias.name, table.mean, table.covariance, day, fields)}"
+    layout = {"new_axis": 0, "chunks": ((STACK_SIZE,), *fields[0].chunks), "meta": np.empty((0, 0, 0), np.float32)}
+    history = {"limb_retrieval": "1DVAR after Boukabara et al. (2013)", "limb_bias_table": bias.name}
+    return da.map_blocks(_Retriever(table, bias, day), *fields, name=name, **layout), history
+
+
+class _Retriever:
+    """Retrieves blocks. It keeps each result for as long as a product refers to it, since users compute them in turn."""
+
+    def __init__(self, table: Climatology, bias: Bias, day: float) -> None:
+        self._given, self._results = (table, bias, day), dict[Any, FloatArray]()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Retriever, self._given
+
+    def __call__(self, *fields: FloatArray, block_id: Any = None) -> FloatArray:
+        if block_id not in self._results:
+            self._results[block_id] = self._retrieve(
+                np.stack(fields[: len(CHANNELS)], axis=-1), *fields[len(CHANNELS) :]
+            )
+        return self._results[block_id].copy()
+
+    def _retrieve(self, measured: FloatArray, *others: FloatArray) -> FloatArray:
+        (table, bias, day), (zenith, longitude, latitude, position, *stated) = self._given, others
+        noise = estimated_noise(plausible(measured)) if measured.shape[1] == POSITIONS else NOISE
+        if stated:  # One scan's figure rests on four samples, so one under the usual noise is chance.
+            noise = np.where(stated[0][:, None] > 0, np.fmax(stated[0][:, None], NOISE), noise)
+        place = {
+            "zenith": zenith,
+            "longitude": longitude,
+            "latitude": latitude,
+            "day": np.array(day),
+            "position": position,
+        }
+        stack = np.empty((STACK_SIZE, *zenith.shape), np.float32)
+        for name, values in retrieve_with(table, bias, measured, noise, place, workers=1).items():
+            stack[ROWS[name]] = np.moveaxis(values, -1, 0) if values.ndim > 2 else values
+        return stack

@@ -1,0 +1,24 @@
+"""Maps cut from products that have levels or channels."""
+
+import dask.array as da
+import numpy as np
+import xarray as xr
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.stability.surface import at_pressure
+
+
+def at_level(profile: xr.DataArray, air_pressure: xr.DataArray, pressure: float) -> xr.DataArray:
+    """Return a profile's map at a pressure in hPa, which is NaN under the ground. Its colour scale suits that level."""
+    fields = [da.asarray(field.transpose("level", ...).data).rechunk({0: -1}) for field in (air_pressure, profile)]
+    values = da.map_blocks(_interpolated, pressure, *fields, drop_axis=0, dtype=np.float32)
+    return profile.isel(level=0, drop=True).copy(deep=False, data=values).assign_attrs(pressure_level=pressure)
+
+
+def at_channel(spectrum: xr.DataArray, channel: int) -> xr.DataArray:
+    """Return the map of one channel, counted from 1."""
+    return spectrum.isel(channel=channel - 1, drop=True).assign_attrs(channel=channel)
+
+
+def _interpolated(level: float, pressure: FloatArray, values: FloatArray) -> FloatArray:
+    return at_pressure(np.moveaxis(pressure, 0, -1), np.moveaxis(values, 0, -1), level).astype(np.float32)

@@ -1,0 +1,38 @@
+"""The files that `satpy-limb retrieve` writes, under any name."""
+
+import datetime as dt
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from satpy.readers.satpy_cf_nc import SatpyCFFileHandler
+
+from satpy_limb.readers.by_contents import ByContents, netcdf_contents
+
+TITLE = "ATMS 1DVAR retrieval by satpy_limb"
+
+
+class RetrievalReader(ByContents):
+    """The reader."""
+
+    @staticmethod
+    def holds(path: Path) -> bool:
+        """Return whether a file is one of ours."""
+        return netcdf_contents(path).attrs.get("title") == TITLE
+
+    @staticmethod
+    def identify(path: Path) -> tuple[str, dt.datetime]:
+        """Return the platform and the start of a file."""
+        attrs = netcdf_contents(path)["retrieval_flags"].attrs
+        return attrs["platform_name"], dt.datetime.fromisoformat(attrs["start_time"])
+
+
+class RetrievalFile(SatpyCFFileHandler):
+    """Satpy's handler of CF files, with the times taken from the file and not from its name."""
+
+    def __init__(self, filename: Any, filename_info: dict[str, Any], filetype_info: dict[str, Any]) -> None:
+        with xr.open_dataset(filename, decode_cf=False) as data:
+            times = {
+                key: dt.datetime.fromisoformat(data["retrieval_flags"].attrs[key]) for key in ("start_time", "end_time")
+            }
+        super().__init__(filename, times, filetype_info)
