@@ -1,6 +1,9 @@
 """The peers of the microwave code: pyrtlib, CRTM's cases, NOAA's limb tables and Satpy's own reader."""
 
+import os
 import warnings
+from contextlib import redirect_stdout
+from dataclasses import astuple
 from pathlib import Path
 
 import h5py
@@ -13,7 +16,9 @@ from satpy.readers.mirs import read_atms_limb_correction_coefficients
 from benchmarks.peers import samples
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, EARTH_RADIUS_KM, GRAVITY, WATER_TO_AIR_MASS
-from satpy_limb.microwave.forward import Atmosphere, simulate
+from satpy_limb.humidity import saturation_pressure
+from satpy_limb.microwave.forward import Atmosphere, Precipitation, simulate
+from satpy_limb.microwave.forward.scattering import SPECIES
 from satpy_limb.microwave.forward.spectrum import Spectrum
 
 
@@ -89,3 +94,39 @@ def stock_sdr(files: list[str], names: list[str]) -> dict[str, xr.DataArray]:
     reader = load_reader([Path(satpy.__file__).parent / "etc" / "readers" / "atms_sdr_hdf5.yaml"])
     reader.create_filehandlers(files)
     return {key["name"]: dataset for key, dataset in reader.load(names).items()}
+
+
+def pamtra_nadir(
+    air: Atmosphere, falling: Precipitation, emissivity: float, frequencies: FloatArray
+) -> FloatArray:
+    """Return PAMTRA's brightness temperatures of one profile over a mirror, with this project's particles."""
+    os.environ.setdefault("PAMTRA_DATADIR", "")  # Or it would download data that Mie spheres do not need.
+    p, t, q, *water = (
+        field[::-1] for field in np.broadcast_arrays(air.pressure, air.temperature, air.humidity, *astuple(falling)[:2])
+    )
+    height = np.append(0, np.cumsum(-DRY_AIR_GAS_CONSTANT / GRAVITY * (t[1:] + t[:-1]) / 2 * np.diff(np.log(p))))
+    levels, unset = np.column_stack(water), -99.0
+    with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
+        import pyPamtra
+
+        peer = pyPamtra.pyPamtra()
+        for (name, (density, intercept)), largest in zip(SPECIES.items(), (0.008, 0.015), strict=True):
+            phase = (1, unset, unset, unset) if name == "rain" else (-1, density, np.pi / 6 * density, 3.0)
+            sizes = (3, 100, "exp", unset, unset, intercept, unset, 1e-5, largest)
+            peer.df.addHydrometeor(
+                (name, unset, *phase, unset, unset, *sizes, "mie-sphere", "khvorostyanov01_spheres", unset)
+            )
+        peer.createProfile(
+            hgt_lev=height,
+            temp_lev=t,
+            press_lev=100 * p,
+            relhum_lev=100 * p * q / 0.622 / saturation_pressure(t),
+            hydro_q=(levels[1:] + levels[:-1]) / 2,
+            groundtemp=t[0],
+            sfc_type=-9999,
+            sfc_model=-9999,
+            sfc_refl="S",
+        )
+        peer.nmlSet.update(active=False, emissivity=emissivity)
+        peer.runPamtra(list(frequencies))
+    return peer.r["tb"][0, 0, 0, 0].mean(axis=-1)

@@ -1,28 +1,23 @@
 """Print the tables of docs/retrieval.md. Run `python -m benchmarks.retrieval`; `--orbit` adds some minutes."""
 
 import datetime as dt
-import os
 import resource
 import subprocess
 import sys
 import tempfile
 import time
-import warnings
-from contextlib import redirect_stdout
 from dataclasses import replace
 
 import numpy as np
 import xarray as xr
 
 from benchmarks.accuracy import print_header, print_row
-from benchmarks.microwave_peers import crtm_case, reference_profiles
+from benchmarks.microwave_peers import crtm_case, pamtra_nadir, reference_profiles
 from benchmarks.peers import samples
 from satpy_limb.arrays import FloatArray
-from satpy_limb.constants import DRY_AIR_GAS_CONSTANT, GRAVITY
+from satpy_limb.constants import GRAVITY
 from satpy_limb.geography import is_ocean, land_fraction
-from satpy_limb.humidity import saturation_pressure
 from satpy_limb.microwave import forward
-from satpy_limb.microwave.forward.scattering import SPECIES
 from satpy_limb.microwave.forward.spectrum import nominal_spectrum
 from satpy_limb.microwave.instrument import FREQUENCIES, NOISE, POSITIONS, zenith_at
 from satpy_limb.microwave.levels import SIGMA
@@ -120,58 +115,14 @@ def against_pamtra(rain: float, graupel: float, emissivity: float = 0.6) -> tupl
 
     The amounts are g/kg: of rain under 600 hPa, and of graupel from there to 300 hPa, in the tropical atmosphere.
     """
-    os.environ.setdefault("PAMTRA_DATADIR", "")  # Or it would download data that Mie spheres do not need.
-    with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
-        import pyPamtra
     tropical = reference_profiles("afgl_6.nc", 60)
     p, t, q = (np.asarray(field)[0] for field in (tropical.pressure, tropical.temperature, tropical.humidity))
+    p, t, q = (field[p > 1] for field in (p, t, q))
     falling = forward.Precipitation(1e-3 * rain * (p > 600), 1e-3 * graupel * ((p <= 600) & (p > 300)))
-    ours = forward.precipitation_effect(
-        forward.Atmosphere(p, t, q), falling, zenith=0, skin_temperature=t[-1], emissivity=emissivity
-    )
-    p, t, q = p[::-1], t[::-1], q[::-1]
-    height = np.append(0, np.cumsum(-DRY_AIR_GAS_CONSTANT / GRAVITY * (t[1:] + t[:-1]) / 2 * np.diff(np.log(p))))
-    levels = np.column_stack([falling.rain, falling.graupel])[::-1]
-    results = []
-    for share in (1, 0):
-        peer = pyPamtra.pyPamtra()
-        for (name, (density, intercept)), largest in zip(SPECIES.items(), (0.008, 0.015), strict=True):
-            shape = (-99.0, 1 if name == "rain" else -1, density, np.pi / 6 * density, 3.0, -99.0, -99.0, 3, 60)
-            peer.df.addHydrometeor(
-                (
-                    name,
-                    *shape,
-                    "exp",
-                    -99.0,
-                    intercept,
-                    -99.0,
-                    -99.0,
-                    1e-5,
-                    largest,
-                    "mie-sphere",
-                    "khvorostyanov01_spheres",
-                    -99.0,
-                )
-            )
-        profile = {
-            "hgt_lev": height,
-            "temp_lev": t,
-            "press_lev": 100 * p,
-            "relhum_lev": 100 * p * q / 0.622 / saturation_pressure(t),
-        }
-        with warnings.catch_warnings(action="ignore"), redirect_stdout(None):
-            peer.createProfile(
-                **profile,
-                hydro_q=share * (levels[1:] + levels[:-1]) / 2,
-                groundtemp=t[0],
-                sfc_type=-9999,
-                sfc_model=-9999,
-                sfc_refl="S",
-            )
-            peer.nmlSet.update(active=False, emissivity=emissivity)
-            peer.runPamtra(FREQUENCIES[WINDOWS].tolist())
-        results.append(peer.r["tb"][0, 0, 0, 0].mean(axis=-1))
-    return ours[WINDOWS], results[0] - results[1]
+    air = forward.Atmosphere(p, t, q)
+    ours = forward.precipitation_effect(air, falling, zenith=0, skin_temperature=t[-1], emissivity=emissivity)
+    wet, dry = (pamtra_nadir(air, one, emissivity, FREQUENCIES[WINDOWS]) for one in (falling, forward.Precipitation()))
+    return ours[WINDOWS], wet - dry
 
 
 def cloudy_crtm(number: int) -> FloatArray:

@@ -43,7 +43,8 @@ def match(sondes: Sequence[Sounding], sources: Iterable[Profiles], window: Windo
         return [best[target] for target in sorted(best)]
     problem = (
         f"There is no matchup within {window.km:g} km and {window.seconds / 60:g} minutes among {count} satellite "
-        f"soundings and {len(sondes)} reference soundings, of which {len(sondes) - targets.known.size} lack a place or a time."
+        f"soundings and {len(sondes)} reference soundings, of which {len(sondes) - targets.known.size} "
+        "lack a place or a time."
     )
     if miss:
         sonde, satellite, km, minutes = miss[1]

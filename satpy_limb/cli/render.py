@@ -55,8 +55,8 @@ def render(
 ) -> list[str]:
     """Write the products of one observation into a folder.
 
-    `mark` goes into the file names and the captions. `cut` is the pressure and the channel at which to draw profiles and
-    spectra.
+    `mark` goes into the file names and the captions. `cut` is the pressure and the channel at which to draw
+    profiles and spectra.
     """
     # Some readers close their files when their Scene goes, so the Scenes are kept until all is computed.
     scene = scenes.open_scene(observation)

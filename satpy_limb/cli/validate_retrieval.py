@@ -47,9 +47,9 @@ def run(options: Namespace) -> None:
         report = Report("The ATMS retrieval against reference soundings")
         report.paragraph(
             f"{len(pairs)} of {len(references)} reference soundings have a footprint within {window.km:g} km and "
-            f"{options.max_minutes:g} minutes, and the retrieval converged in {len(accepted)} of those. Differences are "
-            "retrieval minus reference. The paper's figures are of MiRS against ECMWF's analyses in clear skies: "
-            "Boukabara et al. (2013), Table 1."
+            f"{options.max_minutes:g} minutes, and the retrieval converged in {len(accepted)} of those. "
+            "Differences are retrieval minus reference. The paper's figures are of MiRS against ECMWF's analyses in "
+            "clear skies: Boukabara et al. (2013), Table 1."
         )
         groups: dict[tuple[str, str], list[int]] = {}
         for i in accepted:

@@ -16,7 +16,7 @@ from satpy_limb.retrieval.names import FLAGS, PRODUCTS, ROWS, SURFACE_TYPES
 
 STACK = "atms_retrieval"
 _MEANINGS = {
-    "retrieval_flags": {"flag_masks": np.float32(list(FLAGS.values())), "flag_meanings": " ".join(FLAGS)},
+    "retrieval_flags": {"flag_masks": np.array(list(FLAGS.values()), np.float32), "flag_meanings": " ".join(FLAGS)},
     "surface_type": {
         "flag_values": np.arange(len(SURFACE_TYPES), dtype=np.float32),
         "flag_meanings": " ".join(SURFACE_TYPES),

@@ -43,7 +43,7 @@ def stacked_products(
 
 
 class _Retriever:
-    """Retrieves blocks. It keeps each result for as long as a product refers to it, since users compute them in turn."""
+    """Retrieves blocks, and keeps them while a product refers to it, since users compute products in turn."""
 
     def __init__(self, table: Climatology, bias: Bias, day: float) -> None:
         self._given, self._results = (table, bias, day), dict[Any, FloatArray]()

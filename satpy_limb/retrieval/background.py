@@ -19,6 +19,7 @@ from satpy_limb.retrieval.climatology import (
     Climatology,
     along,
     climate_terms,
+    sea_temperature,
 )
 
 # A state holds departures from the background. The amounts of water are logarithms.
@@ -79,14 +80,22 @@ def background(
     )
     shares = by_anchor[:, :, 2].T
     skins = table.skin[:, 0] + table.skin[:, 1] * temperature[:, -1:]
+    covariance = np.zeros((len(zenith), SIZE, SIZE))
+    covariance[:, AIR, AIR] = along(ZONES, table.covariance, np.abs(latitude))
+    covariance[:, SKIN, SKIN] = shares @ table.skin[:, 2] ** 2
+    # The profiles are mostly from land. The sea's temperature is far better known, and says much about the air on it.
+    slope = np.zeros((len(zenith), SIZE))
+    slope[:, TEMPERATURE], slope[:, SKIN] = table.skin[0, 1] * table.temperature_eofs[:, -1], 1
+    usual, spread = sea_temperature(latitude, day)
+    open_sea = by_anchor[0, :, 0] ** 4 * np.interp(height, (50, 300), (1, 0))
+    shift = _condition(covariance, slope, usual - skins[:, 0], open_sea / spread**2)
+    warming = shift[:, TEMPERATURE] @ table.temperature_eofs
+    temperature, log_humidity = temperature + warming, log_humidity + shift[:, HUMIDITY] @ table.humidity_eofs
+    skins += table.skin[:, 1] * warming[:, -1:] + shift[:, SKIN, None]
     skin, sea = (shares * skins).sum(axis=1), np.clip(skins[:, 0], 271.4, 305)
     spectra = np.array([along(ZENITHS, spectrum, zenith) for spectrum in table.emissivity])
     spectra[0], warmer = (ocean_emissivity(sea + step, USUAL_WIND, zenith) for step in (0, 1))
     by_channel = by_anchor[..., ANCHOR_OF_CHANNEL]
-
-    covariance = np.zeros((len(zenith), SIZE, SIZE))
-    covariance[:, AIR, AIR] = along(ZONES, table.covariance, np.abs(latitude))
-    covariance[:, SKIN, SKIN] = shares @ table.skin[:, 2] ** 2
     covariance[:, EMISSIVITY, EMISSIVITY] = _emissivity_covariance(
         table, zenith, by_anchor, spectra[..., ANCHORS], ice, snow
     )
@@ -107,6 +116,14 @@ def background(
         shares=shares,
         land_by_anchor=land,
     )
+
+
+def _condition(covariance: FloatArray, slope: FloatArray, surprise: FloatArray, precision: FloatArray) -> FloatArray:
+    """Narrow covariances in place by one known linear function of the state, and return the shift of the mean."""
+    link = np.einsum("nij,nj->ni", covariance, slope)
+    gain = link * (precision / (1 + precision * (link * slope).sum(axis=1)))[:, None]
+    covariance -= gain[:, :, None] * link[:, None]
+    return gain * surprise[:, None]
 
 
 def _emissivity_covariance(

@@ -8,7 +8,7 @@ import numpy as np
 
 from satpy_limb import tables
 from satpy_limb.arrays import FloatArray
-from satpy_limb.constants import DAYS_PER_YEAR
+from satpy_limb.constants import DAYS_PER_YEAR, FREEZING
 from satpy_limb.errors import TableError
 
 KIND, FORMAT_VERSION, FILE_NAME = "retrieval", 1, "retrieval.npz"
@@ -49,6 +49,15 @@ def climate_terms(latitude: FloatArray, day_of_year: FloatArray) -> FloatArray:
     return np.stack(
         [*annual, *(sine**power * wave(season) for power in (1, 3) for wave in (np.cos, np.sin)), sine**3], axis=-1
     )
+
+
+def sea_temperature(latitude: FloatArray, day_of_year: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the open sea's usual temperature, from rounded zonal means, and its spread along the parallel."""
+    nodes = np.arange(-70, 81, 10)
+    mean = np.interp(latitude, nodes, (-1.5, 1, 6.5, 15, 21, 25, 27, 27.5, 28, 26, 22.5, 16, 8.5, 6, 2, -1.3))
+    swing = np.interp(latitude, nodes, (-0.4, -1.2, -1.4, -2.2, -2.4, -1.8, -1, -0.3, 0.6, 1.7, 3.4, 4.8, 4, 3, 2, 0.5))
+    season = np.cos(2 * np.pi * (day_of_year - 235) / DAYS_PER_YEAR)
+    return FREEZING + mean + swing * season, np.interp(latitude, (-40, -15, 15, 40), (2.5, 1.8, 1.8, 3.2))
 
 
 def along(nodes: FloatArray, values: FloatArray, place: FloatArray) -> FloatArray:

@@ -45,7 +45,7 @@ def retrieve(
     """Return the products by name, each with the footprints' shape and then any levels, from the top, or channels.
 
     Args:
-        brightness_temperature: In K, as measured and not limb-adjusted, with the 22 channels last. Missing ones are NaN.
+        brightness_temperature: In K, as measured and not limb-adjusted, with the 22 channels last. NaN is missing.
         platform: Suomi-NPP, NOAA-20, NOAA-21, or one that `tables` holds.
         zenith: In degrees, of either sign.
         latitude: Of each footprint.

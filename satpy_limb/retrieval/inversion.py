@@ -41,7 +41,8 @@ def solve(table: Climatology, known: Background, measured: FloatArray, noise: Fl
     pull, trial = np.zeros((2, count, size))
     best = Solution(
         pull.copy(),
-        *np.full((2, count), np.inf),
+        np.full(count, np.inf),
+        np.full(count, np.inf),
         np.zeros(measured.shape),
         np.zeros((*measured.shape, size)),
         variance.copy(),

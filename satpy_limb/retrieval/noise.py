@@ -10,7 +10,7 @@ _SEE_THE_SURFACE = [0, 1, 2, 3, 15, 16]
 
 
 def estimated_noise(scans: FloatArray) -> FloatArray:
-    """Estimate the noise from the second differences along whole scans. Their lower quartile ignores the weather's edges.
+    """Estimate the noise from the lower quartile of the second differences along scans, which ignores edges.
 
     One scan is a small sample, so only what is well above the usual noise is believed.
     """

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satpy_limb.arrays import FloatArray
+from satpy_limb.arrays import BoolArray, FloatArray
 from satpy_limb.humidity import specific_humidity
 from satpy_limb.microwave.forward import Atmosphere, Precipitation, simulate_with_jacobians
 from satpy_limb.microwave.forward.scattering import scatter
@@ -43,7 +43,7 @@ class Column(NamedTuple):
     precipitation: Precipitation
     skin: FloatArray
     emissivity: FloatArray
-    saturated: FloatArray
+    saturated: BoolArray
 
 
 class Simulated(NamedTuple):

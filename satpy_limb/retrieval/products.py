@@ -61,7 +61,7 @@ def products(
         "coast": (known.land_by_anchor[:, 0] > 0.05) & (known.land_by_anchor[:, 0] < 0.95),
         "channel_missing": (solution.variance > 1e11).any(axis=1),
     }
-    values["retrieval_flags"] = sum(FLAGS[name] * where for name, where in raised.items())
+    values["retrieval_flags"] = np.sum([FLAGS[name] * where for name, where in raised.items()], axis=0)
     return {
         name: field if name in DIAGNOSTICS else np.where(accepted, field.T, np.nan).T for name, field in values.items()
     }

@@ -21,7 +21,7 @@ def height(longitude: FloatArray, latitude: FloatArray) -> FloatArray:
 
 
 def surface_pressure(height: FloatArray, latitude: FloatArray) -> FloatArray:
-    """Return the pressure in hPa, under the zonal mean at sea level and the usual temperatures. Weather is not in it."""
+    """Return the pressure in hPa, under the zonal mean at sea level and the usual temperatures."""
     sea_level = np.interp(latitude, (-65, -55, -45, -32, 0, 33, 60), (987, 995, 1010, 1018, 1010.5, 1017, 1011))
     temperature = np.interp(np.abs(latitude), (15, 45, 75), (299, 285, 262))
     return sea_level * (1 - 0.006 * height / temperature) ** 5.69

@@ -86,7 +86,7 @@ def scatter(
 
 
 def precipitation_effect(atmosphere: Atmosphere, precipitation: Precipitation, **surface: ArrayLike) -> FloatArray:
-    """Return what precipitation adds to `simulate`, in K. It takes the `zenith`, `skin_temperature` and `emissivity`."""
+    """Return what precipitation adds to `simulate`, in K. The other arguments are those of `scatter`."""
     return scatter(atmosphere, precipitation, **surface) - scatter(atmosphere, Precipitation(), **surface)
 
 

@@ -1,7 +1,7 @@
 """The bias between measurement and model, from clear ocean scenes and no forecast.
 
-Its mean is what no state can fit. Its change across the scan is what would make the retrieved weather depend on the scan
-position. A bias that looks like weather and is the same at all positions cannot be seen this way.
+Its mean is what no state can fit. Its change across the scan is what would make the retrieved weather depend on the
+scan position. A bias that looks like weather and is the same at all positions cannot be seen this way.
 """
 
 from collections.abc import Iterable

@@ -33,7 +33,7 @@ def train(folder: Path) -> Path:
         number = np.exp(-slope[:, None] * diameters) * diameters
         area_by_mass = number * diameters**2 / (2 / 3 * density * (number * diameters**3).sum(axis=1, keepdims=True))
         for t, f in np.ndindex(TEMPERATURES.size, frequencies.size):
-            index = np.sqrt(_permittivity(name, density, TEMPERATURES[t], frequencies[f])).conjugate()
+            index = np.sqrt(_permittivity(name, density, float(TEMPERATURES[t]), frequencies[f])).conjugate()
             sizes = np.pi * diameters * frequencies[f] * 1e9 / LIGHT_SPEED
             extinction, scattered, _, asymmetry = miepython.efficiencies_mx(complex(index), sizes)
             optics[s, :, t, :, f] = area_by_mass @ np.column_stack([extinction, scattered, scattered * asymmetry])
