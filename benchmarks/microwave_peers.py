@@ -96,9 +96,7 @@ def stock_sdr(files: list[str], names: list[str]) -> dict[str, xr.DataArray]:
     return {key["name"]: dataset for key, dataset in reader.load(names).items()}
 
 
-def pamtra_nadir(
-    air: Atmosphere, falling: Precipitation, emissivity: float, frequencies: FloatArray
-) -> FloatArray:
+def pamtra_nadir(air: Atmosphere, falling: Precipitation, emissivity: float, frequencies: FloatArray) -> FloatArray:
     """Return PAMTRA's brightness temperatures of one profile over a mirror, with this project's particles."""
     os.environ.setdefault("PAMTRA_DATADIR", "")  # Or it would download data that Mie spheres do not need.
     p, t, q, *water = (

@@ -90,8 +90,13 @@ def invert(
 
 def posterior(solution: Solution, covariance: FloatArray) -> FloatArray:
     """Return the covariance of the states' errors."""
+    return covariance - gain_matrix(solution, covariance) @ (solution.jacobian @ covariance)
+
+
+def gain_matrix(solution: Solution, covariance: FloatArray) -> FloatArray:
+    """Return how the retrieved states follow the measurements."""
     spread = solution.jacobian @ covariance
-    return covariance - spread.swapaxes(1, 2) @ np.linalg.solve(_innovation(solution, spread), spread)
+    return np.linalg.solve(_innovation(solution, spread), spread).swapaxes(1, 2)
 
 
 def _judged(

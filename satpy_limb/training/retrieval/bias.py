@@ -1,7 +1,7 @@
 """The bias between measurement and model, from clear ocean scenes and no forecast.
 
-Its mean is what no state can fit. Its change across the scan is what would make the retrieved weather depend on the
-scan position. A bias that looks like weather and is the same at all positions cannot be seen this way.
+It is what no state can fit, and what would make the retrieved weather depend on the scan position. A bias that looks
+like the same weather from all positions cannot be seen this way.
 """
 
 from collections.abc import Iterable
@@ -18,12 +18,14 @@ from satpy_limb.retrieval.background import CLEAR, CLOUD, background
 from satpy_limb.retrieval.bias import Bias
 from satpy_limb.retrieval.climatology import Climatology
 from satpy_limb.retrieval.footprints import day_of_year
-from satpy_limb.retrieval.inversion import ACCEPTED, solve
+from satpy_limb.retrieval.inversion import ACCEPTED, MODEL_ERROR, gain_matrix, solve
 from satpy_limb.training.microwave.limb_fit import symmetric
 from satpy_limb.training.microwave.measured_fit import FEWEST_PARTS, scan_pattern
 
 _EVERY, _PARTS, _RUN = 6, 7, 70  # Scans are thinned, and runs of them go to the parts in turn.
-_MOST_SCANS = 2000
+_MOST_SCANS, _ROUNDS, _GROUPS = 2000, 3, 12
+_OXYGEN = slice(2, 7)  # Vapour is seen alike from all positions, so its channels can learn nothing from them.
+_TOLERATED = 0.1  # Of the background's spread: how much a mean state may change across the scan.
 _CLEAR_CLOUD = np.log(4)  # Times the background's cloud.
 
 
@@ -39,21 +41,19 @@ def train(table: Climatology, swaths: Iterable[Swath]) -> Bias:
     if np.unique(scan // _RUN % _PARTS).size < FEWEST_PARTS or np.unique(column).size < POSITIONS:
         raise InputError(f"The files hold too little open ocean ({scan.size} footprints used); give several orbits.")
     place, bias = (zenith_at(column + 1), longitude[sea], latitude[sea], day[sea]), np.zeros((POSITIONS, len(CHANNELS)))
-    for _ in range(2):
-        state, residual, jacobian, clear = _fitted(table, measured[sea] - bias[column], place)
-        band = ((latitude[sea] + 90) // 2).astype(int)
-        usual = np.array([np.bincount(band, field * clear) for field in state.T]) / np.maximum(
-            np.bincount(band, clear), 1
-        )
+    band = ((latitude[sea] + 90) // 2).astype(int)
+    for _ in range(_ROUNDS):
+        state, residual, jacobian, gains, spread, clear = _fitted(table, measured[sea] - bias[column], place)
+        sums = np.array([np.bincount(band, field * clear) for field in state.T])
+        usual = (sums / np.maximum(np.bincount(band, clear), 1)).T[band]
         departures = np.full(measured.shape, np.nan)
-        departures[scan[clear], column[clear]] = (residual + np.einsum("nci,ni->nc", jacobian, state - usual.T[band]))[
-            clear
-        ]
+        departures[scan[clear], column[clear]] = (residual + np.einsum("nci,ni->nc", jacobian, state - usual))[clear]
         parts = [BandMeans() for _ in range(_PARTS)]
         for i, part in enumerate(parts):
             part.add(departures, latitude, sea & (np.arange(len(sea)) // _RUN % _PARTS == i)[:, None])
         pattern = scan_pattern(parts)
         bias += pattern - pattern.mean(axis=0) + residual[clear].mean(axis=0)
+        bias += _flattening_offset(*(field[clear] for field in (usual, jacobian, gains, spread, column)), bias)
     rests_on = f"{clear.sum()} clear ocean footprints of {first.platform}'s {first.quantity.replace('_', ' ')}s"
     made_by = {
         "program": f"satpy-limb train retrieval, satpy_limb {version('satpy_limb')}",
@@ -62,6 +62,27 @@ def train(table: Climatology, swaths: Iterable[Swath]) -> Bias:
     return Bias(
         bias, {"platform": first.platform, "quantity": first.quantity, "rests_on": rests_on, "made_by": made_by}
     )
+
+
+def _flattening_offset(
+    usual: np.ndarray, jacobian: np.ndarray, gains: np.ndarray, spread: np.ndarray, column: np.ndarray, bias: np.ndarray
+) -> np.ndarray:
+    """Return a small bias, alike at all positions, with which the mean state is retrieved alike at all of them.
+
+    Such a bias is taken for weather, but nadir sees deeper than the edge and takes more of it.
+    """
+    members = [column * _GROUPS // POSITIONS == group for group in range(_GROUPS)]
+    slopes, gains = (np.array([field[some].mean(axis=0) for some in members]) for field in (jacobian, gains))
+    gains = (gains / (_TOLERATED * spread.mean(axis=0))[:, None])[:, : CLOUD.start]
+    design, uneven = (
+        field - field.mean(axis=0) for field in (gains[..., _OXYGEN], gains @ slopes @ usual.mean(axis=0))
+    )
+    design, ridge = design.reshape(uneven.size, -1), (2 * MODEL_ERROR[_OXYGEN]) ** -2
+    offset = np.zeros(len(CHANNELS))
+    offset[_OXYGEN] = np.linalg.solve(
+        design.T @ design + np.diag(ridge), design.T @ uneven.ravel() - ridge * bias.mean(axis=0)[_OXYGEN]
+    )
+    return offset
 
 
 def lent(bias: Bias, platform: str) -> Bias:
@@ -92,12 +113,15 @@ def _thinned(swaths: Iterable[Swath]) -> tuple[Swath, list[np.ndarray]]:
 def _fitted(table: Climatology, measured: np.ndarray, place: tuple[np.ndarray, ...]) -> tuple[np.ndarray, ...]:
     state, residual = np.empty((len(measured), CLEAR)), np.empty(measured.shape)
     jacobian, clear = np.empty((*measured.shape, CLEAR), np.float32), np.empty(len(measured), bool)
+    gains, spread = np.empty((len(measured), CLEAR, len(CHANNELS)), np.float32), np.empty(state.shape)
 
     def work(some: slice) -> None:
         known = background(table, measured[some], *(field[some].astype(float) for field in place))
         solution = solve(table, known, measured[some], NOISE, CLEAR)
         state[some], residual[some], jacobian[some] = solution.state, solution.residual, solution.jacobian
+        covariance = known.covariance[:, :CLEAR, :CLEAR]
+        gains[some], spread[some] = gain_matrix(solution, covariance), np.einsum("nii->ni", covariance) ** 0.5
         clear[some] = (solution.chi_square < ACCEPTED) & (solution.state[:, CLOUD].max(axis=1) < _CLEAR_CLOUD)
 
     in_blocks(work, len(measured), 384)
-    return state, residual, jacobian, clear
+    return state, residual, jacobian, gains, spread, clear
