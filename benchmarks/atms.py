@@ -35,7 +35,7 @@ def swath_of(folder: str) -> Swath:
     """Read all scans of a sample."""
     first, *rest = swaths = list(read_swaths(sorted((samples() / folder).iterdir())))
     return (
-        Swath(*(np.concatenate(fields) for fields in list(zip(*swaths, strict=True))[:3]), *first[3:])
+        Swath(*(np.concatenate(fields) for fields in list(zip(*swaths, strict=True))[:3]), *first[3:8])
         if rest
         else first
     )
@@ -64,8 +64,8 @@ def cross_validated() -> dict[str, FloatArray]:
         for split in (scan < scan.size / 2, scan // _SCANS_AN_ORBIT % 2 == 0):
             for trained in (split, ~split):
                 sample = Sample(day.platform, day.quantity)
-                sample.add(Swath(*(field[trained] for field in day[:3]), *day[3:]))
-                yield scan_dependence(Swath(*(field[~trained] for field in day[:3]), *day[3:]), sample.table())
+                sample.add(Swath(*(field[trained] for field in day[:3]), *day[3:8]))
+                yield scan_dependence(Swath(*(field[~trained] for field in day[:3]), *day[3:8]), sample.table())
 
     results = list(folds())
     return {surface: np.mean([result[surface] for result in results], axis=0) for surface in results[0]}

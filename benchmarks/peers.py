@@ -1,6 +1,9 @@
 """What the correction is measured against: CRTM's simulations, and NASA SPoRT's published tables."""
 
 import os
+import subprocess
+import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -97,3 +100,12 @@ def sport_cooling(
         factor = np.where(distance < nearest, np.interp(cloud_top_pressure, curve["p_hpa"], curve["Q"]), factor)
         nearest = np.minimum(distance, nearest)
     return cooling * np.where(np.isnan(cloud_top_pressure), 1, factor)
+
+
+def measured_run(command: Sequence[object]) -> tuple[float, float]:
+    """Run a program, and return its seconds and its peak memory in GB."""
+    start, process = time.perf_counter(), subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{command[:3]} failed.")
+    return time.perf_counter() - start, usage.ru_maxrss / 1e6

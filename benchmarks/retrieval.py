@@ -1,11 +1,8 @@
 """Print the tables of docs/retrieval.md. Run `python -m benchmarks.retrieval`; `--orbit` adds some minutes."""
 
 import datetime as dt
-import resource
-import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +10,7 @@ import xarray as xr
 
 from benchmarks.accuracy import print_header, print_row
 from benchmarks.microwave_peers import crtm_case, pamtra_nadir, reference_profiles
-from benchmarks.peers import samples
+from benchmarks.peers import measured_run, samples
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import GRAVITY
 from satpy_limb.geography import is_ocean, land_fraction
@@ -148,9 +145,8 @@ def rms(values: FloatArray) -> float:
 
 def _orbit() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        start, output = time.perf_counter(), f"{folder}/orbit.nc"
-        subprocess.run(["satpy-limb", "retrieve", samples() / "atms_n20_orbit", "-o", output], check=True)
-        taken, peak = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6
+        output = f"{folder}/orbit.nc"
+        taken, peak = measured_run(["satpy-limb", "retrieve", samples() / "atms_n20_orbit", "-o", output])
         data = xr.load_dataset(output)
     print(
         f"An orbit: {taken:.0f} s, {peak:.2f} GB, {len(data.y) * 8 / 3 / taken:.0f} times as fast as ATMS measures it"

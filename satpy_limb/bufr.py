@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from satpy_limb.arrays import FloatArray
-from satpy_limb.errors import InputError
+from satpy_limb.errors import InputError, MissingExtraError
 
+TIME_KEYS = ("year", "month", "day", "hour", "minute", "second")
 _HEAD_BYTES = 65536
 
 
@@ -58,7 +59,7 @@ def messages(path: Path, sequence: int) -> Iterator[Message]:
     try:
         import eccodes
     except (ImportError, RuntimeError) as error:
-        raise InputError(f"'{path}' is BUFR, which needs eccodes; run `pip install 'satpy_limb[bufr]'`.") from error
+        raise MissingExtraError(f"'{path}' is BUFR, which needs eccodes", "bufr") from error
     try:
         with path.open("rb") as file:
             while (handle := eccodes.codes_bufr_new_from_file(file)) is not None:

@@ -32,6 +32,17 @@ class InputError(LimbError):
     """A file or folder cannot be used."""
 
 
+class UnknownFileError(InputError):
+    """A file is of no kind that the command takes."""
+
+
+class MissingExtraError(InputError):
+    """A package that is not in the base install is needed."""
+
+    def __init__(self, problem: str, extra: str | None = None) -> None:
+        super().__init__(f"{problem}; run `pip install 'satpy_limb[{extra}]'`." if extra else problem)
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """Return a clause that offers the choice nearest to a misspelt word, or nothing if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}

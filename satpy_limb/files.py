@@ -31,6 +31,18 @@ def decoded(raw: bytes) -> str:
     return re.sub(r"\r*\n|\r", "\n", text).rstrip("\x1a") if "\r" in text else text.rstrip("\x1a")
 
 
+def files_in(path: Path) -> Iterator[Path]:
+    """Yield a file, or in order those under a folder, without any that are hidden or in hidden folders."""
+    if not path.is_dir():
+        yield path
+        return
+    for entry in sorted(path.iterdir()):
+        if not entry.name.startswith(".") and not (
+            entry.is_symlink() and entry.resolve() in (path.resolve() / "_").parents
+        ):
+            yield from files_in(entry)
+
+
 def safe_name(text: str) -> str:
     """Return text as a part of a file name, with nothing in it that a path or a format string would act on."""
     return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-")

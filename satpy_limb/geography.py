@@ -55,6 +55,27 @@ def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> FloatArray:
     return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=-1)
 
 
+def from_unit_vectors(points: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the longitudes and latitudes that vectors point to."""
+    x, y, z = np.moveaxis(points, -1, 0)
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def along_track(
+    wanted: FloatArray, nodes: FloatArray, longitude: FloatArray, latitude: FloatArray
+) -> tuple[FloatArray, FloatArray]:
+    """Interpolate places, across the date line and the poles too. Beyond its ends a track stands still."""
+    return from_unit_vectors(
+        np.stack([np.interp(wanted, nodes, axis) for axis in unit_vectors(longitude, latitude).T], -1)
+    )
+
+
+def geopotential_height(height: FloatArray, latitude: FloatArray) -> FloatArray:
+    """Return that of a geometric height, in metres."""
+    gravity = 0.997320 + 0.005288 * np.sin(np.radians(np.nan_to_num(latitude, nan=45))) ** 2  # Over the standard one.
+    return gravity * height / (1 + height / (1000 * EARTH_RADIUS_KM))
+
+
 def _cells(longitude: FloatArray, latitude: FloatArray) -> tuple[BoolArray, FloatArray, FloatArray]:
     known = np.isfinite(longitude) & (np.abs(latitude) <= 90)
     row = (np.where(known, latitude, 0).astype(float) + 90) * _PER_DEGREE

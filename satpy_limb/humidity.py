@@ -31,7 +31,11 @@ def dewpoint(pressure: ArrayLike, humidity: FloatArray) -> FloatArray:
 
 def specific_humidity(pressure: ArrayLike, dewpoint: ArrayLike) -> FloatArray:
     """Return the specific humidity of a dewpoint."""
-    vapour = saturation_pressure(dewpoint)
+    return from_vapour_pressure(pressure, saturation_pressure(dewpoint))
+
+
+def from_vapour_pressure(pressure: ArrayLike, vapour: FloatArray) -> FloatArray:
+    """Return the specific humidity of a vapour pressure."""
     return WATER_TO_AIR_MASS * vapour / np.subtract(pressure, (1 - WATER_TO_AIR_MASS) * vapour)
 
 

@@ -1,5 +1,6 @@
 """Which satellite footprint is nearest to each of some places, within limits of distance and time."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.spatial import KDTree
 from satpy_limb.arrays import FloatArray, IntArray
 from satpy_limb.constants import EARTH_RADIUS_KM
 from satpy_limb.geography import unit_vectors
+from satpy_limb.microwave.swath import Swath
 
 
 class Places(NamedTuple):
@@ -16,6 +18,13 @@ class Places(NamedTuple):
     longitude: FloatArray
     latitude: FloatArray
     seconds: FloatArray
+
+    @classmethod
+    def of(cls, swath: Swath) -> "Places":
+        """Return the footprints of a swath."""
+        return cls(
+            swath.longitude.ravel(), swath.latitude.ravel(), np.repeat(swath.scan_seconds, swath.latitude.shape[1])
+        )
 
     @property
     def known(self) -> IntArray:
@@ -44,7 +53,16 @@ class Pairs(NamedTuple):
     """The footprint's time minus the target's."""
 
 
-def collocate(targets: Places, footprints: Places, window: Window) -> Pairs:
+class Drift(NamedTuple):
+    """Of targets whose place depends on the footprint that they are compared with."""
+
+    km: FloatArray
+    """How far each may be from its stated place."""
+    points: Callable[[IntArray, IntArray], FloatArray]
+    """Gives their places on the unit sphere, for some targets and footprints."""
+
+
+def collocate(targets: Places, footprints: Places, window: Window, drift: Drift | None = None) -> Pairs:
     """Pair each target that has footprints within the window with the nearest of them."""
     usable, wanted = footprints.known, targets.known
     if usable.size:
@@ -52,11 +70,12 @@ def collocate(targets: Places, footprints: Places, window: Window) -> Pairs:
         wanted = wanted[np.abs(targets.seconds[wanted] - (first + last) / 2) <= window.seconds + (last - first) / 2]
     if not usable.size or not wanted.size:
         return _pairs(targets, footprints, wanted[:0], usable[:0])
-    chord = 2 * np.sin(min(window.km / EARTH_RADIUS_KM, np.pi) / 2)
-    tree = KDTree(footprints.points(usable), balanced_tree=False)
-    near = tree.sparse_distance_matrix(KDTree(targets.points(wanted)), chord, output_type="ndarray")
-    pairs = _pairs(targets, footprints, wanted[near["j"]], usable[near["i"]])
-    timely = np.flatnonzero(np.abs(pairs.seconds) <= window.seconds)
+    reach = np.broadcast_to(window.km + (drift.km[wanted] if drift else 0), wanted.shape)
+    tree = KDTree(footprints.points(usable), balanced_tree=False, compact_nodes=False)
+    near = tree.query_ball_point(targets.points(wanted), 2 * np.sin(np.minimum(reach / EARTH_RADIUS_KM, np.pi) / 2))
+    target, footprint = np.repeat(wanted, [len(some) for some in near]), usable[np.concatenate(near).astype(int)]
+    pairs = _pairs(targets, footprints, target, footprint, drift)
+    timely = np.flatnonzero((np.abs(pairs.seconds) <= window.seconds) & (pairs.km <= window.km))
     order = timely[np.lexsort((pairs.footprint[timely], pairs.km[timely]))]
     best = order[np.unique(pairs.target[order], return_index=True)[1]]
     return Pairs._make(field[best] for field in pairs)
@@ -87,7 +106,10 @@ def shortfall(pairs: Pairs, window: Window) -> FloatArray:
     return np.hypot(pairs.km / window.km, pairs.seconds / window.seconds)
 
 
-def _pairs(targets: Places, footprints: Places, target: IntArray, footprint: IntArray) -> Pairs:
-    chord = np.linalg.norm(targets.points(target) - footprints.points(footprint), axis=-1)
+def _pairs(
+    targets: Places, footprints: Places, target: IntArray, footprint: IntArray, drift: Drift | None = None
+) -> Pairs:
+    points = drift.points(target, footprint) if drift else targets.points(target)
+    chord = np.linalg.norm(points - footprints.points(footprint), axis=-1)
     km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1))
     return Pairs(target, footprint, km, footprints.seconds[footprint] - targets.seconds[target])

@@ -63,7 +63,8 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_mosaic(_command(commands, "mosaic", "Blend several satellites into one image without a seam.", "mosaic"))
 
-    calibrate = _group(commands, "calibrate", "Measure the differences between satellites from your own files.")
+    calibrate = _group(commands, "calibrate", "Measure the biases of satellites from your own files.")
+    _add_occultations(_command(calibrate, "ro", "Measure ATMS against GPS radio occultations.", "ro.command"))
     _add_offsets(_command(calibrate, "offsets", "Measure offsets over clear ocean near both nadirs.", "calibrate"))
 
     validate = _group(commands, "validate", "Measure how good the products are on your own files.")
@@ -164,6 +165,24 @@ def _add_offsets(parser: argparse.ArgumentParser) -> None:
             flag, dest=key, type=positive, default=default, metavar=unit, help=f"{text} (default: {default:g})"
         )
     limits.add_argument("--min-count", type=count, default=100, metavar="N", help="for a band's offset (default: 100)")
+
+
+def _add_occultations(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    text = "wetPrf, wetPf2 or BUFR files, or folders of them"
+    parser.add_argument("--occultations", nargs="+", type=Path, required=True, metavar="FILE", help=text)
+    _add_output(parser, "limb_tables")
+    text = "measured spectral responses, to report what they change"
+    parser.add_argument("--responses", type=Path, metavar="FILE.csv", help=text)
+    limits = parser.add_argument_group("what counts as a matchup")
+    for flag, default, unit, text in (
+        ("--max-distance", 50.0, "KM", "where the channel's weighting function peaks"),
+        ("--max-minutes", 180.0, "N", "between the two"),
+        ("--max-latitude", 60.0, "DEGREES", "north or south"),
+        ("--max-cloud", 0.05, "MM", "of liquid water"),
+    ):
+        limits.add_argument(flag, type=positive, default=default, metavar=unit, help=f"{text} (default: {default:g})")
+    limits.add_argument("--min-count", type=count, default=100, metavar="N", help="for a channel's bias (default: 100)")
 
 
 def _command(commands: Any, name: str, summary: str, run: str) -> argparse.ArgumentParser:

@@ -5,7 +5,8 @@ from argparse import Namespace
 
 from satpy_limb.cli import scenes
 from satpy_limb.cli.charts import sensor_names
-from satpy_limb.cli.discovery import SOUNDER_READERS, Observation, find_observations
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.file_names import SOUNDER_READERS
 from satpy_limb.compositors import CorrectedBand, CorrectedRGB, products_of
 from satpy_limb.plugin import bands
 

@@ -10,7 +10,8 @@ import xarray as xr
 from satpy import Scene
 
 from satpy_limb.cli import areas, charts, scenes, writing
-from satpy_limb.cli.discovery import SOUNDER_READERS, Observation, find_observations
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.file_names import SOUNDER_READERS
 from satpy_limb.compositors import products_of
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged

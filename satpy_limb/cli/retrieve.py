@@ -6,7 +6,8 @@ from importlib.metadata import version
 from satpy import Scene
 
 from satpy_limb.cli import scenes, writing
-from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.file_names import ATMS_READERS
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
 from satpy_limb.readers.retrievals import TITLE
@@ -27,11 +28,10 @@ def run(options: Namespace) -> None:
     names = list(dict.fromkeys([*PRODUCTS, *INDICES]))
     with staged(options.output.parent) as folder:
         scene, result = scenes.load(scenes.open_scene(observation), observation, names), Scene()
-        products = [scenes.product_of(scene, observation, name) for name in names]
         with scenes.reading(observation), writing.progress("Retrieving"):
             scene = scene.compute()
-        for product in products:
-            result[product.attrs["name"]] = scene[product.attrs["name"]]
+        for name in names:
+            result[name] = scenes.product_of(scene, observation, name)
         result.save_datasets(
             writer="cf",
             filename=str(folder / options.output.name).replace("{", "{{").replace("}", "}}"),

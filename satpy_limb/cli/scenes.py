@@ -11,7 +11,9 @@ import xarray as xr
 from satpy import Scene
 from satpy.dataset.dataid import DataQuery
 
-from satpy_limb.cli.discovery import ATMS_READERS, SOUNDING_READERS, Observation
+from satpy_limb.cli.discovery import Observation
+from satpy_limb.cli.file_names import ATMS_READERS, SOUNDING_READERS
+from satpy_limb.cli.integrity import check_whole
 from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
 from satpy_limb.compositors.microwave import AdjustedChannel
 from satpy_limb.errors import InputError, LimbError, suggest
@@ -64,6 +66,8 @@ def _own_attributes(value: Any) -> dict[str, Any]:
 
 def open_scene(observation: Observation) -> Scene:
     """Return the Scene of an observation and its cloud product."""
+    for path in observation.all_paths:
+        check_whole(path)
     files = {reader: [str(path) for path in paths] for reader, paths in observation.clouds.items()}
     files.setdefault(observation.reader, []).extend(map(str, observation.paths))
     if observation.reader == "seviri_l1b_hrit":
@@ -87,9 +91,10 @@ def is_single_band(compositor: Any) -> bool:
 
 def missing_bands(scene: Scene, compositor: Any) -> list[str]:
     """Return the bands of a product that the files lack."""
-    if compositor.attrs["name"] in scene.available_dataset_names():
+    of_composites = not all(map(_is_query, compositor.attrs["prerequisites"]))
+    if compositor.attrs["name"] in scene.available_dataset_names(composites=of_composites):
         return []
-    present = scene.available_dataset_ids(composites=not all(map(_is_query, compositor.attrs["prerequisites"])))
+    present = scene.available_dataset_ids(composites=of_composites)
     missing = []
     for band in compositor.attrs["prerequisites"]:
         keys = (

@@ -13,8 +13,10 @@ from satpy_limb import radiosondes
 from satpy_limb.arrays import FloatArray
 from satpy_limb.calibration.collocation import Places
 from satpy_limb.cli import scenes
-from satpy_limb.cli.discovery import SOUNDING_READERS, Observation, find_observations
-from satpy_limb.errors import InputError, LimbError
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.file_names import SOUNDING_READERS
+from satpy_limb.errors import InputError, LimbError, UnknownFileError
+from satpy_limb.files import files_in
 from satpy_limb.humidity import dewpoint
 from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.plugin.soundings import PROFILES, TIME
@@ -86,7 +88,7 @@ class Heap:
         """Sort files and the files of folders."""
         heap = cls()
         for path in paths:
-            for file in sorted(file for file in path.rglob("[!.]*") if file.is_file()) if path.is_dir() else [path]:
+            for file in files_in(path):
                 (heap.satellites if file.suffix == ".nc" else heap.texts).setdefault(file, file == path)
         return heap
 
@@ -106,12 +108,11 @@ class Heap:
     def satellite_profiles(self) -> Iterator[Profiles]:
         """Yield the accepted soundings of each satellite file."""
         for path, named in self.satellites.items():
-            observations = []
             try:
                 observations = find_observations([path], imagers=False, sounders=SOUNDING_READERS)
                 yield _read_profiles(observations[0])
             except LimbError as error:
-                self.failures += named or bool(observations) or "not named like" not in str(error)
+                self.failures += named or not isinstance(error, UnknownFileError)
                 logger.warning("Skipped: %s", error)
 
     def finish(self) -> None:

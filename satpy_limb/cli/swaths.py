@@ -9,13 +9,14 @@ import xarray as xr
 from tqdm import tqdm
 
 from satpy_limb.cli import scenes
-from satpy_limb.cli.discovery import ATMS_READERS, Observation, find_observations
+from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.file_names import ATMS_READERS
 from satpy_limb.errors import InputError
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, platform_name, plausible
 from satpy_limb.microwave.swath import Swath
 from satpy_limb.microwave.table import BRIGHTNESS
 from satpy_limb.plugin import microwave
-from satpy_limb.plugin.channels import CHANNEL_NAMES, LATITUDE, LONGITUDE
+from satpy_limb.plugin.channels import CHANNEL_NAMES, LATITUDE, LONGITUDE, SCAN_TIME, ZENITH
 
 _SCANS_AT_ONCE = 2000
 
@@ -33,20 +34,14 @@ def read_swaths(paths: Sequence[Path], reader: str | None = None) -> Iterator[Sw
 
 def read_swath(observation: Observation) -> Swath:
     """Read one pass."""
-    names = [*CHANNEL_NAMES, LONGITUDE, LATITUDE]
+    names = [*CHANNEL_NAMES, LONGITUDE, LATITUDE, ZENITH, SCAN_TIME]
     scene = scenes.load(scenes.open_scene(observation), observation, names)
-    *channels, longitude, latitude = (scenes.product_of(scene, observation, name) for name in names)
+    datasets = [scenes.product_of(scene, observation, name) for name in names]
     with scenes.reading(observation):
-        *values, east, north = dask.compute(*(field.data for field in (*channels, longitude, latitude)))
-    source = microwave.platform_of(channels[0]), microwave.quantity_of(channels[0])
+        *values, east, north, zenith, seconds = dask.compute(*(dataset.data for dataset in datasets))
+    source = microwave.platform_of(datasets[0]), microwave.quantity_of(datasets[0]), scene.start_time, scene.end_time
     return Swath(
-        plausible(np.stack(values, axis=-1)),
-        east,
-        north,
-        *source,
-        scene.start_time,
-        scene.end_time,
-        observation.reader == "mirs",
+        plausible(np.stack(values, axis=-1)), east, north, *source, observation.reader == "mirs", seconds, zenith
     )
 
 

@@ -15,13 +15,12 @@ from satpy_limb.cli.soundings import Heap, Profiles, places_of
 from satpy_limb.cli.swaths import read_swaths
 from satpy_limb.files import staged
 from satpy_limb.humidity import dewpoint
-from satpy_limb.microwave.instrument import POSITIONS, zenith_at
+from satpy_limb.microwave.instrument import POSITIONS
 from satpy_limb.microwave.matching import MATCHED_CHANNELS, match_footprints
 from satpy_limb.microwave.swath import Swath
 from satpy_limb.retrieval import retrieve
 from satpy_limb.retrieval.names import SURFACE_TYPES
 from satpy_limb.stability import total_precipitable_water
-from satpy_limb.times import EPOCH
 
 _TPW = "total_precipitable_water"
 # Bias, SD, correlation and RMS of MiRS's TPW against ECMWF in clear skies. Boukabara et al. (2013), Table 1.
@@ -80,9 +79,7 @@ def run(options: Namespace) -> None:
 def _retrieved(swaths: Iterator[Swath], targets: Places, window: Window, tables: str | None) -> Iterator[Profiles]:
     """Retrieve only the footprints that match, or else the one that misses by least."""
     for swath in swaths:
-        ends = [(time - EPOCH).total_seconds() for time in (swath.start_time, swath.end_time)]
-        seconds = np.repeat(np.linspace(ends[0], ends[1], len(swath.latitude)), POSITIONS)
-        places = Places(swath.longitude.ravel(), swath.latitude.ravel(), seconds)
+        places = Places.of(swath)
         chosen = np.unique(collocate(targets, places, window).footprint)
         chosen = chosen if chosen.size else nearest_miss(targets, places, window).footprint
         measured = swath.temperature.copy()
@@ -92,7 +89,7 @@ def _retrieved(swaths: Iterator[Swath], targets: Places, window: Window, tables:
         found = retrieve(
             measured.reshape(-1, measured.shape[-1])[chosen],
             platform=swath.platform,
-            zenith=zenith_at(position),
+            zenith=swath.zenith_angles.ravel()[chosen],
             latitude=there.latitude,
             longitude=there.longitude,
             time=swath.start_time,

@@ -10,11 +10,9 @@ from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.compositors.field import FieldCompositor
 from satpy_limb.compositors.indices import StabilityIndex
-from satpy_limb.plugin import provenance
 from satpy_limb.plugin.channels import CHANNEL_NAMES, NOISE_NAME, geometry_queries
-from satpy_limb.retrieval.names import FLAGS, PRODUCTS, ROWS, SURFACE_TYPES
+from satpy_limb.retrieval.names import FLAGS, PRODUCTS, ROWS, STACK, SURFACE_TYPES
 
-STACK = "atms_retrieval"
 _MEANINGS = {
     "retrieval_flags": {"flag_masks": np.array(list(FLAGS.values()), np.float32), "flag_meanings": " ".join(FLAGS)},
     "surface_type": {
@@ -25,12 +23,11 @@ _MEANINGS = {
 
 
 class Retrieval(CompositeBase):
-    """All products, stacked. Each of them is cut from this one composite."""
+    """All products, stacked. Our readers make it themselves; this serves channels from elsewhere."""
 
     def __init__(self, name: str, **options: Any) -> None:
-        matched = {"1": ("footprint_matched",), "2": ("footprint_matched",)}
-        options["prerequisites"] = [
-            DataQuery(name=channel, modifiers=matched.get(channel, ())) for channel in CHANNEL_NAMES
+        options["prerequisites"] = options.get("prerequisites") or [
+            DataQuery(name=channel, modifiers=()) for channel in CHANNEL_NAMES
         ]
         options["optional_prerequisites"] = [*geometry_queries(), DataQuery(name=NOISE_NAME)]
         super().__init__(name, **options)
@@ -41,13 +38,9 @@ class Retrieval(CompositeBase):
         """Set the retrieval up."""
         from satpy_limb.plugin.retrieval import stacked_products
 
-        channels = self.match_data_arrays(datasets)
-        data, history = stacked_products(channels, {other.attrs["name"]: other for other in optional_datasets or []})
-        grid, own = channels[-1], {key: self.attrs[key] for key in ("name", "_satpy_id")}
-        attrs = (
-            FieldCompositor.inherited(grid) | provenance.merged(channel.attrs for channel in channels) | history | own
-        )
-        return xr.DataArray(data, grid.coords, ("product", *grid.dims), attrs=attrs)
+        others = {other.attrs["name"]: other for other in optional_datasets or []}
+        stack = stacked_products(self.match_data_arrays(datasets), others)
+        return stack.assign_attrs({key: self.attrs[key] for key in ("name", "_satpy_id")})
 
 
 class RetrievedField(FieldCompositor):

@@ -11,6 +11,7 @@ from satpy_limb.constants import EARTH_RADIUS_KM
 
 POSITIONS = 96
 SCAN_STEP = 1.11  # degrees
+SCAN_SECONDS = 8 / 3
 ALTITUDE_KM = 837.0  # The mean over the ellipsoid, which puts the last position at 64°, as the files have it.
 _OXYGEN = 57.290344
 

@@ -1,7 +1,7 @@
 """The limb adjustment of ATMS: Zhang et al. (2017), Eq. 1."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from satpy_limb.arrays import BoolArray, FloatArray, as_floats, common_shape, masked_like
 from satpy_limb.errors import GeometryError, InputError
 from satpy_limb.microwave.instrument import ABOVE_SURFACE, CHANNELS, ICE_CHANNELS, POSITIONS, helpers_of, plausible
+from satpy_limb.microwave.scan_modes import symmetric
 from satpy_limb.microwave.statistics import SURFACES, filled, linear, simulation
 from satpy_limb.microwave.surface import surface_shares
 from satpy_limb.microwave.table import BRIGHTNESS, LimbTable, find_table
@@ -30,6 +31,16 @@ class ChannelAdjuster:
         """Take one channel from a table."""
         predictors = table.predictors(channel)
         return cls(channel, predictors, table.weights[:, :, channel, predictors], table.offsets(quantity)[..., channel])
+
+    def after_calibration(self, bias: FloatArray, calibrated: list[int]) -> "ChannelAdjuster":
+        """Return the adjuster for predictors from which a bias, by position and channel, has been removed.
+
+        The limb table has learnt the bias's symmetric part too, so that is put back. For a channel that is not
+        calibrated itself, all is put back.
+        """
+        restored = symmetric(bias[:, calibrated]) if self.channel in calibrated else bias[:, calibrated]
+        weights = self.weights[..., [self.predictors.index(predictor) for predictor in calibrated]]
+        return replace(self, offsets=self.offsets + (weights * restored).sum(axis=-1))
 
     def __call__(
         self, measured: Mapping[int, FloatArray], position: FloatArray, shares: FloatArray | None

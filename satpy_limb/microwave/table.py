@@ -98,10 +98,8 @@ def read_table(path: Path) -> LimbTable:
 
 @lru_cache(maxsize=8)
 def _read(path: Path, modified: int) -> LimbTable:
-    table = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION)
-    whole = all(np.shape(table.arrays.get(name, ())) == shape for name, shape in _SHAPES.items())
-    if not whole or not {"platform", "quantity", "rests_on"} <= table.about.keys():
-        raise TableError(f"'{path}' is damaged; train it again or remove it.")
+    keys = ("platform", "quantity", "rests_on")
+    table = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION, shapes=_SHAPES, keys=keys)
     return LimbTable(**{name: table.arrays[name].astype(float) for name in _SHAPES}, about=table.about, name=table.name)
 
 

@@ -1,7 +1,8 @@
 """Satpy modifiers. Every Scene of an imager imports them, so they import the science only when they are called."""
 
+from satpy_limb.modifiers.calibration import OccultationCalibrator
 from satpy_limb.modifiers.footprints import FootprintMatcher
 from satpy_limb.modifiers.limb import LimbCorrector
 from satpy_limb.modifiers.reference import ReferenceAdjuster
 
-__all__ = ["FootprintMatcher", "LimbCorrector", "ReferenceAdjuster"]
+__all__ = ["FootprintMatcher", "LimbCorrector", "OccultationCalibrator", "ReferenceAdjuster"]

@@ -15,7 +15,9 @@ MIRS_NAMES = [
 ]
 GEOMETRY = POSITION, LONGITUDE, LATITUDE = "scan_position", "footprint_longitude", "footprint_latitude"
 """Datasets that our readers add. They are cropped and resampled with the channels, so a pixel keeps its footprint."""
-ZENITH, NOISE_NAME = "sat_zen", "nedt_warm"
+ZENITH, NOISE_NAME, SCAN_TIME = "sat_zen", "nedt_warm", "scan_time"
+RO_TABLE = "limb_ro_table"
+"""The attribute of a channel from which the bias against occultations has been removed."""
 
 
 def is_channel(name: str, keys: Mapping[str, Any]) -> bool:

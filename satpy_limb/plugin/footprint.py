@@ -10,7 +10,7 @@ from pyresample.geometry import AreaDefinition
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
-from satpy_limb.geography import unit_vectors
+from satpy_limb.geography import from_unit_vectors, unit_vectors
 from satpy_limb.plugin import grids
 
 _LONGEST_SIDE = 8000
@@ -85,8 +85,7 @@ class Footprint:
 
     def fitting_map(self) -> AreaDefinition:
         """Return an equal-area map round the pixels, or a world map if they go round the Earth."""
-        x, y, z = unit_vectors(self.longitude, self.latitude).mean(axis=0)
-        centre = np.round(np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]), 2).tolist()
+        centre = np.round(from_unit_vectors(unit_vectors(self.longitude, self.latitude).mean(axis=0)), 2).tolist()
         projection = {"proj": "laea", "lon_0": centre[0], "lat_0": centre[1], "ellps": "WGS84"}
         points = np.array(Proj(projection)(self.longitude, self.latitude))
         if not np.hypot(*points).max() < _LARGEST_LOCAL_MAP:

@@ -23,11 +23,23 @@ from satpy_limb.microwave.instrument import (
     zenith_at,
 )
 from satpy_limb.microwave.limb import ChannelAdjuster
+from satpy_limb.microwave.matching import match_footprints
+from satpy_limb.microwave.ro_table import RoTable, find_ro_table
 from satpy_limb.microwave.statistics import SURFACES
 from satpy_limb.microwave.surface import surface_shares
 from satpy_limb.microwave.table import ANTENNA, BRIGHTNESS, DEBIASED, find_table
 from satpy_limb.plugin import grids
-from satpy_limb.plugin.channels import LATITUDE, LONGITUDE, MIRS_NAMES, POSITION, ZENITH, siblings
+from satpy_limb.plugin.channels import (
+    CHANNEL_NAMES,
+    LATITUDE,
+    LONGITUDE,
+    MIRS_NAMES,
+    POSITION,
+    RO_TABLE,
+    ZENITH,
+    siblings,
+)
+from satpy_limb.plugin.provenance import is_corrected
 
 _WORST_ZENITH = 5.0  # Degrees from what the scan position implies.
 _LOAD_FIRST = "load the product before you crop or resample the Scene"
@@ -92,8 +104,10 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
         raise BandError(f"'{name}' of {sensor} is no ATMS channel, and no other sounder can be limb-adjusted.")
     index = names.index(name)
     table = find_table(platform_of(channel), quantity, satpy.config.get("limb.tables", None))
-    adjuster = ChannelAdjuster.of(table, index, quantity)
     others = on_grid_of(channel, datasets) | {names[index]: channel}
+    adjuster = ChannelAdjuster.of(table, index, DEBIASED if RO_TABLE in channel.attrs else quantity)
+    if calibrated := [i for i in adjuster.predictors if names[i] in others and RO_TABLE in others[names[i]].attrs]:
+        adjuster = adjuster.after_calibration(_ro_table_of(channel).bias, calibrated)
     position = scan_position(channel, others)
     if absent := [names[other] for other in adjuster.predictors if names[other] not in others]:
         raise BandError(
@@ -112,10 +126,10 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
         layout = {"new_axis": 0, "chunks": ((len(SURFACES),), *position.chunks), "meta": np.empty((0, 0, 0))}
         shares = da.map_blocks(surface_shares, beam, *inputs, name=f"surface-{tokenize(beam, inputs)}", **layout)
         fields += [shares[surface] for surface in range(len(SURFACES))]
-    data = by_blocks(partial(_adjust, adjuster), "limb-adjusted", (table.name, quantity, index), fields)
-    result = channel.copy(deep=False, data=data)
-    result.attrs.pop("file_key", None)  # Satpy's CF reader would look for a variable of that name.
-    return result.assign_attrs(
+    data = by_blocks(partial(_adjust, adjuster), "limb-adjusted", (table.name, adjuster.offsets, index), fields)
+    return derived(
+        channel,
+        data,
         limb_method="zhang2017",
         limb_table=table.name,
         limb_table_rests_on=table.about["rests_on"],
@@ -124,10 +138,52 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
     )
 
 
+def matched_channel(channel: xr.DataArray) -> xr.DataArray:
+    """Return channel 1 or 2 sharpened. Any other stays as it is, and so do MiRS's, which have been matched."""
+    attrs = channel.attrs
+    if attrs["name"] not in ("1", "2") or attrs.get("reader") == "mirs" or "limb_footprint" in attrs:
+        return channel.copy(deep=False)
+    values, place = grids.lazy(channel), places(channel, {})
+    if channel.shape[-1] != POSITIONS or not isinstance(attrs["area"], SwathDefinition):
+        raise GeometryError(f"Footprints are matched on whole scans; {_LOAD_FIRST}.")
+    matched = by_blocks(match_footprints, "footprint-matched", None, [values.rechunk(-1), *place])
+    return derived(channel, matched.rechunk(values.chunks), limb_footprint="4.8 degrees")
+
+
+def calibrated_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) -> xr.DataArray:
+    """Return a channel without its bias against occultations. One that the table lacks stays as it is."""
+    name = channel.attrs["name"]
+    if RO_TABLE in channel.attrs:
+        return channel.copy(deep=False)
+    if name not in CHANNEL_NAMES or is_corrected(channel.attrs):
+        raise BandError(f"'{name}' is no longer as measured; put ro_calibrated first, on a channel from 1 to 22.")
+    table, index = _ro_table_of(channel), CHANNEL_NAMES.index(name)
+    if index not in table.channels:
+        return channel.copy(deep=False)
+    fields = [grids.lazy(channel), scan_position(channel, on_grid_of(channel, datasets))]
+    data = by_blocks(partial(_debias, table.bias[:, index]), "ro-calibrated", (table.name, index), fields)
+    return derived(channel, data, **{RO_TABLE: table.name})
+
+
+def derived(channel: xr.DataArray, data: da.Array, **attrs: str) -> xr.DataArray:
+    """Return a channel with other values and more attributes."""
+    result = channel.copy(deep=False, data=data).assign_attrs(attrs)
+    result.attrs.pop("file_key", None)  # Satpy's CF reader would look for a variable of that name.
+    return result
+
+
 def _adjust(adjuster: ChannelAdjuster, *fields: FloatArray) -> FloatArray:
     helpers = helpers_of(adjuster.channel)
     position, *shares = fields[len(helpers) :]
     return adjuster(dict(zip(helpers, fields, strict=False)), position, np.array(shares) if shares else None)
+
+
+def _ro_table_of(channel: xr.DataArray) -> RoTable:
+    return find_ro_table(platform_of(channel), quantity_of(channel), satpy.config.get("limb.tables", None))
+
+
+def _debias(bias: FloatArray, values: FloatArray, position: FloatArray) -> FloatArray:
+    return (values - np.interp(position, np.arange(1, POSITIONS + 1), bias)).astype(values.dtype)
 
 
 def _consistent(position: FloatArray, zenith: FloatArray) -> FloatArray:

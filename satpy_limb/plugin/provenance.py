@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from satpy_limb.microwave.instrument import platform_name
+
 PREFIX = "limb_"
+_ORIGIN = ("area", "resolution", "start_time", "end_time", "start_orbit", "end_orbit", "platform_name", "reader")
 
 
 def provenance(attrs: Mapping[str, Any]) -> dict[str, str]:
@@ -23,3 +26,9 @@ def merged(all_attrs: Iterable[Mapping[str, Any]]) -> dict[str, str]:
 def is_corrected(attrs: Mapping[str, Any]) -> bool:
     """Return whether a dataset has been limb-corrected, here or before it was written to a file."""
     return f"{PREFIX}method" in attrs
+
+
+def origin(attrs: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the attributes that say where and when a sounder's dataset is from."""
+    kept = {key: attrs[key] for key in _ORIGIN if key in attrs}
+    return kept | {key: platform_name(str(kept[key])) for key in kept.keys() & {"platform_name"}}

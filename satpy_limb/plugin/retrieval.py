@@ -11,23 +11,25 @@ from dask.base import tokenize
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, plausible, zenith_at
-from satpy_limb.plugin import grids, microwave
-from satpy_limb.plugin.channels import NOISE_NAME, ZENITH
+from satpy_limb.plugin import grids, microwave, provenance
+from satpy_limb.plugin.channels import NOISE_NAME, RO_TABLE, ZENITH
 from satpy_limb.retrieval.bias import Bias, find_bias
 from satpy_limb.retrieval.climatology import Climatology, find_climatology
-from satpy_limb.retrieval.footprints import day_of_year, retrieve_with
-from satpy_limb.retrieval.names import ROWS, STACK_SIZE
+from satpy_limb.retrieval.footprints import retrieve_with
+from satpy_limb.retrieval.names import PRODUCTS, ROWS, STACK, STACK_SIZE
 from satpy_limb.retrieval.noise import estimated_noise
+from satpy_limb.times import day_of_year
 
 _SCANS_A_TASK = 30
 
 
-def stacked_products(
-    channels: Sequence[xr.DataArray], others: Mapping[str, xr.DataArray]
-) -> tuple[da.Array, dict[str, str]]:
-    """Return the products, in the `ROWS` of a first axis, and their provenance."""
+def stacked_products(channels: Sequence[xr.DataArray], others: Mapping[str, xr.DataArray]) -> xr.DataArray:
+    """Return the products, in the `ROWS` of the dimension `product`."""
+    channels = [microwave.matched_channel(channel) for channel in channels]
     grid, folder = channels[-1], satpy.config.get("limb.tables", None)
     bias = find_bias(microwave.platform_of(grid), microwave.quantity_of(grid), folder)
+    calibrated = [RO_TABLE in channel.attrs for channel in channels]
+    bias = bias._replace(values=np.where(calibrated, 0, bias.values))
     table, day = find_climatology(folder), float(day_of_year(grid.attrs["start_time"]))
     geometry = microwave.on_grid_of(grid, others.values())
     position = microwave.scan_position(grid, geometry)
@@ -36,10 +38,14 @@ def stacked_products(
     if NOISE_NAME in others and others[NOISE_NAME].shape == (grid.shape[0], len(CHANNELS)):
         fields.append(grids.lazy(others[NOISE_NAME]))
     fields = [field.rechunk((_SCANS_A_TASK, -1)) for field in fields]
-    name = f"retrieval-{tokenize(bias.name, table.mean, table.covariance, day, fields)}"
+    name = f"retrieval-{tokenize(bias.values, table.mean, table.covariance, day, fields)}"
     layout = {"new_axis": 0, "chunks": ((STACK_SIZE,), *fields[0].chunks), "meta": np.empty((0, 0, 0), np.float32)}
     history = {"limb_retrieval": "1DVAR after Boukabara et al. (2013)", "limb_bias_table": bias.name}
-    return da.map_blocks(_Retriever(table, bias, day), *fields, name=name, **layout), history
+    data = da.map_blocks(_Retriever(table, bias, day), *fields, name=name, **layout)
+    # With a chunk for each product, only those that are used get resampled.
+    data = data.rechunk({0: tuple(sum(extra.values()) or 1 for extra in PRODUCTS.values())})
+    attrs = provenance.origin(grid.attrs) | provenance.merged(channel.attrs for channel in channels) | history
+    return xr.DataArray(data, grid.coords, ("product", *grid.dims), attrs=attrs | {"name": STACK, "sensor": "atms"})
 
 
 class _Retriever:

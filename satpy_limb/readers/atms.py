@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 from satpy.dataset.dataid import ModifierTuple
 from satpy.readers import pmw_channels_definitions as frequencies
-from satpy.readers.core.yaml_reader import FileYAMLReader
 
 from satpy_limb.microwave.instrument import CHANNELS, Channel
 from satpy_limb.plugin.channels import CHANNEL_NAMES, GEOMETRY, LATITUDE, LONGITUDE, POSITION
+from satpy_limb.readers.unlisted import WithUnlisted
 
 RESOLUTION = 16000
 ANGLES = {
@@ -27,7 +27,7 @@ _FREQUENCY_KEYS = {
 }
 
 
-class AtmsReader(FileYAMLReader):
+class AtmsReader(WithUnlisted):
     """A reader with the footprints' geometry. If its YAML lists no datasets, it gets those of `atms_sdr_hdf5`."""
 
     def __init__(self, config_dict: dict[str, Any], **options: Any) -> None:

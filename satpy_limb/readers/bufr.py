@@ -80,6 +80,7 @@ class BufrFile(BaseFileHandler):
         scan_time = fields["time"] - _HALF_STEP * fields["position"]
         ordered = np.sort(scan_time)
         rows = np.searchsorted(ordered[1:][np.diff(ordered) > _NEW_SCAN], scan_time, side="right")
+        self.scan_seconds = np.bincount(rows, fields["time"]) / np.bincount(rows)
         self._swaths = {}
         for name in ("channels", _NOISE_KEY, *_KEYS):
             swath = np.full((rows.max() + 1, POSITIONS, *fields[name].shape[1:]), np.nan, np.float32)
@@ -123,8 +124,7 @@ def _platform(code: float) -> str:
 
 
 def _seconds(message: bufr.Message) -> FloatArray:
-    keys = ("year", "month", "day", "hour", "minute", "second")
-    year, month, day, hour, minute, second = (message.by_subset(key)[:, 0] for key in keys)
+    year, month, day, hour, minute, second = (message.by_subset(key)[:, 0] for key in bufr.TIME_KEYS)
     months = (year - 1970) * 12 + month - 1
     days = np.nan_to_num(months).astype(int).astype("datetime64[M]").astype("datetime64[D]").astype(float) + day - 1
     return np.where(np.isfinite(months), ((days * 24 + hour) * 60 + minute) * 60 + second, np.nan)

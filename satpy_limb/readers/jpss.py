@@ -18,9 +18,10 @@ from satpy.readers.core.remote import open_file_or_filename
 
 from satpy_limb.arrays import BoolArray, FloatArray, IntArray
 from satpy_limb.errors import InputError
-from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, platform_name
-from satpy_limb.plugin.channels import CHANNEL_NAMES, POSITION
+from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, SCAN_SECONDS, platform_name
+from satpy_limb.plugin.channels import CHANNEL_NAMES, NOISE_NAME, POSITION
 from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
+from satpy_limb.times import EPOCH
 
 _GEO = "ATMS-SDR-GEO"
 _MEASUREMENTS = {
@@ -83,6 +84,7 @@ class JpssFile(BaseFileHandler):
         self._times = [_time(aggregate, f"Aggregate{end}") for end in ("Beginning", "Ending")]
         self._orbits = [int(_attribute(aggregate, f"Aggregate{end}OrbitNumber")) for end in ("Beginning", "Ending")]
         found = {group: list(self._granules(file, group, variables[group])) for group in groups}
+        self._variables = set(file.get(f"All_Data/{self._group}_All", ()))
         self.measured, self.located = found.get(self._group, []), found.get(_GEO, [])
 
     def _granules(self, file: h5py.File, group: str, variable: str) -> Iterator[_Granule]:
@@ -113,6 +115,13 @@ class JpssFile(BaseFileHandler):
         """Find the geolocation of each scan, in this file or among other granules. A scan without any gets NaN."""
         granules = self.measured or ([] if only_measured else self.located)
         self._rows = np.array([row for granule in granules for row in granule.first_row + granule.scans], int)
+        self.scan_seconds = np.array(
+            [
+                (granule.time - EPOCH).total_seconds() + scan * SCAN_SECONDS
+                for granule in granules
+                for scan in granule.scans
+            ]
+        )
         self._granule_of_row = np.repeat(np.arange(len(granules)), [granule.scans.size for granule in granules])
         self._has_geolocation, pairs = bool(self.located or elsewhere), dict[Any, list[Any]]()
         candidates = self.located or [
@@ -137,6 +146,8 @@ class JpssFile(BaseFileHandler):
         """Say which of the configured datasets this file holds."""
         for available, info in configured_datasets or []:
             held = self.located if COORDINATE_OF.get(info["name"], info["name"]) in _GEO_VARIABLES else self.measured
+            if info["name"] == NOISE_NAME and "NEdTWarm" not in self._variables:
+                held = []
             yield available or bool(held) or None, info
 
     def get_dataset(self, dataset_id: Any, ds_info: dict[str, Any]) -> xr.DataArray | None:
@@ -151,8 +162,10 @@ class JpssFile(BaseFileHandler):
             if name in CHANNEL_NAMES or name == POSITION:
                 cube = self._lazy(f"{self._group}_All/{self._variable}", own, POSITIONS, len(CHANNELS))
                 data = scan_positions(cube[..., 0]).data if name == POSITION else cube[..., CHANNEL_NAMES.index(name)]
+            elif (variable := ds_info["file_key"].rpartition("/")[2]) in self._variables:
+                data = self._lazy(f"{self._group}_All/{variable}", own, len(CHANNELS))
             else:
-                data = self._lazy(f"{self._group}_All/{ds_info['file_key'].rpartition('/')[2]}", own, len(CHANNELS))
+                return None
         attrs = ds_info | ({"dataset_group": ds_info["dataset_groups"][0]} if "dataset_groups" in ds_info else {})
         attrs |= {"platform_name": self.platform_name, "sensor": "atms", "rows_per_scan": 1}
         attrs |= {"start_orbit": self._orbits[0], "end_orbit": self._orbits[1]}

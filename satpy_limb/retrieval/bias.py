@@ -10,6 +10,7 @@ from satpy_limb import tables
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import TableError
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, platform_name, position_at
+from satpy_limb.microwave.ro_table import own_ro_table
 from satpy_limb.microwave.table import ANTENNA, BRIGHTNESS, file_stem
 from satpy_limb.retrieval.climatology import along
 
@@ -39,8 +40,16 @@ class Bias(NamedTuple):
 
 
 def find_bias(platform: str, quantity: str = BRIGHTNESS, user_folder: str | Path | None = None) -> Bias:
-    """Return the user's table for a platform and a quantity, or else the shipped one for the platform."""
-    platform = platform_name(platform)
+    """Return the user's table or else the shipped one. The channels of the user's occultation table come from that."""
+    bias = _trained(platform_name(platform), quantity, user_folder)
+    if measured := own_ro_table(platform, quantity, user_folder):
+        return Bias(
+            np.where(np.isnan(measured.bias), bias.values, measured.bias), bias.about, f"{bias.name}, {measured.name}"
+        )
+    return bias
+
+
+def _trained(platform: str, quantity: str, user_folder: str | Path | None) -> Bias:
     *own, shipped = tables.folders(KIND, user_folder)
     wanted = ANTENNA if quantity == ANTENNA else BRIGHTNESS
     for folder, kind in [*((folder, wanted) for folder in own), (shipped, BRIGHTNESS)]:
@@ -54,7 +63,5 @@ def find_bias(platform: str, quantity: str = BRIGHTNESS, user_folder: str | Path
 
 @lru_cache(maxsize=8)
 def _read(path: Path, modified: int) -> Bias:
-    table = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION)
-    if np.shape(table.arrays.get("bias", ())) != (POSITIONS, len(CHANNELS)):
-        raise TableError(f"'{path}' is damaged; train it again or remove it.")
+    table = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION, shapes={"bias": (POSITIONS, len(CHANNELS))})
     return Bias(table.arrays["bias"].astype(float), table.about, table.name)

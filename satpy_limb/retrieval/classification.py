@@ -10,7 +10,7 @@ from satpy_limb.microwave.statistics import filled, simulation
 from satpy_limb.microwave.surface import ice_fraction, land_in_beam
 from satpy_limb.retrieval.climatology import ANCHORS
 
-_CHANNEL_7 = 6
+_CHANNELS_1_7_9 = 0, 6, 8
 
 
 class Surface(NamedTuple):
@@ -40,9 +40,11 @@ def classify(
     apparent = ice_fraction({channel: channels[channel] for channel in (*ICE_CHANNELS, 4, 15)}, position, latitude)
     ice = np.clip((apparent - land[:, 0]) / np.maximum(1 - land[:, 0], 0.1), 0, 1)
     moments = simulation().surfaces["land"]
-    window, upper = (filled(channels, channel, position, moments) for channel in (0, _CHANNEL_7))
+    window, upper, above = (filled(channels, channel, position, moments) for channel in _CHANNELS_1_7_9)
     rows = np.rint(position).astype(int) - 1
-    upper = upper - moments.mean[rows, _CHANNEL_7] + moments.target_mean[rows, _CHANNEL_7]
+    # The limb is darker only as far as the air cools with height, which in a polar summer it hardly does.
+    darkening = (moments.target_mean[rows] - moments.mean[rows])[:, _CHANNELS_1_7_9[1]]
+    upper = upper + darkening * np.clip((upper - above) / 10, 0, 1)
     # Rain feigns ice and snow alike. It falls from warmer air, which channel 7 shows from above the rain.
     cold = np.interp(upper, (236, 240), (1, 0))
     # Wind and cloud feign a little ice. Where the mask has no water left to judge by, the season decides.

@@ -9,7 +9,6 @@ import numpy as np
 from satpy_limb import tables
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import DAYS_PER_YEAR, FREEZING
-from satpy_limb.errors import TableError
 
 KIND, FORMAT_VERSION, FILE_NAME = "retrieval", 1, "retrieval.npz"
 ZENITHS = np.linspace(0, 66, 12)
@@ -76,7 +75,6 @@ def find_climatology(user_folder: str | Path | None = None) -> Climatology:
 
 @lru_cache(maxsize=2)
 def _read(path: Path, modified: int) -> Climatology:
-    arrays = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION).arrays
-    if not {field.name for field in fields(Climatology)} <= arrays.keys():
-        raise TableError(f"'{path}' is damaged; train it again or remove it.")
-    return Climatology(**{field.name: arrays[field.name].astype(float) for field in fields(Climatology)})
+    shapes = dict.fromkeys(field.name for field in fields(Climatology))
+    arrays = tables.load(path, kind=KIND, newest_version=FORMAT_VERSION, shapes=shapes).arrays
+    return Climatology(**{name: arrays[name].astype(float) for name in shapes})

@@ -1,6 +1,5 @@
 """The retrieval on plain arrays."""
 
-import datetime as dt
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ from satpy_limb.retrieval.inversion import invert
 from satpy_limb.retrieval.names import FLAGS, PRODUCTS
 from satpy_limb.retrieval.noise import estimated_noise
 from satpy_limb.retrieval.products import products
-from satpy_limb.times import naive_utc
+from satpy_limb.times import day_of_year
 
 _BLOCK = 384
 _FEWEST_CHANNELS = 11
@@ -108,18 +107,6 @@ def retrieve_with(
 
     in_blocks(work, usable.size, _BLOCK, workers)
     return {name: field.reshape(shape + field.shape[1:]) for name, field in result.items()}
-
-
-def day_of_year(time: Any) -> FloatArray:
-    """Return the day of the year of a datetime or of datetime64 values."""
-    given = np.asarray(naive_utc(time) if isinstance(time, dt.datetime) else time)
-    try:
-        days = given.astype("datetime64[D]")
-    except (ValueError, TypeError):
-        days = None
-    if days is None or given.dtype.kind in "iuf":
-        raise InputError("`time` is not a time; give a datetime or datetime64 values.")
-    return (days - days.astype("datetime64[Y]")) / np.timedelta64(1, "D") + 1
 
 
 def _follows_scan(zenith: FloatArray) -> bool:

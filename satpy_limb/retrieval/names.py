@@ -29,3 +29,5 @@ ROWS = {
 """Where each lies when all are stacked on one axis."""
 STACK_SIZE = _STARTS[-1]
 SURFACE_TYPES = ("ocean", "sea_ice", "land", "snow")
+STACK = "atms_retrieval"
+"""The Satpy name of the stacked products."""

@@ -9,7 +9,7 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -38,8 +38,18 @@ def save(path: Path, *, kind: str, version: int, about: Mapping[str, Any], array
     np.savez_compressed(path, **entries)
 
 
-def load(path: Path, *, kind: str, newest_version: int) -> Table:
-    """Read a table of one kind, in any format version up to the newest."""
+def load(
+    path: Path,
+    *,
+    kind: str,
+    newest_version: int,
+    shapes: Mapping[str, tuple[int, ...] | None] | None = None,
+    keys: Iterable[str] = (),
+) -> Table:
+    """Read a table of one kind, in any format version up to the newest.
+
+    It must have the arrays of `shapes`, with any shape that is given, and the `keys` in `about`.
+    """
     try:
         content = path.read_bytes()
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
@@ -52,6 +62,9 @@ def load(path: Path, *, kind: str, newest_version: int) -> Table:
         raise TableError(f"'{path}' is a table of the kind '{found_kind}', not '{kind}'; rename or remove it.")
     if version > newest_version:
         raise TableError(f"'{path}' has format version {version}, newer than this satpy_limb knows; upgrade it.")
+    whole = all(name in arrays and shape in (None, arrays[name].shape) for name, shape in (shapes or {}).items())
+    if not whole or not set(keys) <= about.keys():
+        raise TableError(f"'{path}' is damaged; train it again or remove it.")
     return Table(about, arrays, f"{path.name}@{hashlib.sha256(content).hexdigest()[:8]}")
 
 

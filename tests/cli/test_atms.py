@@ -40,7 +40,8 @@ def test_fields_are_written_as_values_and_as_colours(run, samples):
 
 
 def test_every_kind_of_atms_file_is_found_in_one_heap(run, samples):
-    folders = [samples / name for name in ("atms_bufr", "atms_npp_sdr", "atms_npp_tdr", "mirs_img_snd")]
+    folders = [samples / name for name in ("atms_bufr", "atms_npp_sdr", "atms_npp_tdr")]
+    folders += (samples / "mirs_img_snd").glob("*IMG*")
     assert "is empty" in run("render", folders[2])[2]  # Siberia has no ocean.
     status, output, _ = run("render", *folders, "-p", "7")
     assert status == 0 and len(output.split()) == 4

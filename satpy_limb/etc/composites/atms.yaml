@@ -2,6 +2,7 @@ sensor_name: atms
 
 modifiers:
   limb_corrected: {modifier: !!python/name:satpy_limb.modifiers.LimbCorrector ""}
+  ro_calibrated: {modifier: !!python/name:satpy_limb.modifiers.OccultationCalibrator ""}
   footprint_matched: {modifier: !!python/name:satpy_limb.modifiers.FootprintMatcher ""}
 
 composites:

@@ -1,6 +1,5 @@
 """Spectral responses, from CSV files, pyspectral or band limits, and the band temperatures that they give."""
 
-import csv
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,16 +8,14 @@ import numpy as np
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import InputError
-from satpy_limb.files import read_text
 from satpy_limb.infrared import planck
 from satpy_limb.infrared.imagers import find_imager, fold, known_imagers
+from satpy_limb.response_files import Curves, read_curves
 from satpy_limb.training.infrared.lowtran import WAVENUMBERS
 
 THERMAL_RANGE = (3.5, 14.5)  # µm, for a band's centre
 _SHARPENED_RANGE, _SHARPENING = (9.2, 12.7), 0.66
-_COLUMNS = ("band", "wavelength_um", "response")
 _TEMPERATURES = np.arange(120.0, 380.0, 0.25)
-Curves = dict[str, tuple[FloatArray, FloatArray]]
 
 
 @dataclass(frozen=True)
@@ -95,31 +92,8 @@ def _identify(platform: str, sensor: str | None, on_file: list[tuple[str, str]])
 
 
 def read_response_file(path: Path) -> Curves:
-    """Read the columns band, wavelength_um and response, as editors and spreadsheets save them."""
-    lines = read_text(path).splitlines()
-    for start, line in enumerate(lines):
-        for delimiter in ",;\t|":
-            header = [fold(cell) for cell in line.split(delimiter)]
-            if all(fold(column) in header for column in _COLUMNS):
-                rows = csv.reader(lines[start + 1 :], delimiter=delimiter, skipinitialspace=True)
-                return _parse_rows(path, list(rows), [header.index(fold(column)) for column in _COLUMNS], start + 2)
-    raise InputError(f"'{path}' has no header with the columns {', '.join(_COLUMNS)}; add one.")
-
-
-def _parse_rows(path: Path, rows: list[list[str]], columns: list[int], first_line: int) -> Curves:
-    points: dict[str, list[list[float]]] = {}
-    for number, row in enumerate(rows, first_line):
-        if not "".join(row).strip() or row[0].startswith("#"):
-            continue
-        try:
-            band, *cells = (row[column].strip() for column in columns)
-            values = [float(cell.replace(",", ".").replace("−", "-")) for cell in cells]
-        except (IndexError, ValueError):
-            values = [np.nan]
-        if not np.isfinite(values).all() or values[0] <= 0 or not band:
-            raise InputError(f"Line {number} of '{path}' is not a band, a wavelength and a response; mend it.")
-        points.setdefault(band, []).append(values)
-    return {band: (np.array(values)[:, 0], np.array(values)[:, 1]) for band, values in points.items()}
+    """Read an imager's responses."""
+    return read_curves(path, ("band", "wavelength_um", "response"))
 
 
 def _from_pyspectral(platform: str, sensor: str) -> tuple[Curves, str]:

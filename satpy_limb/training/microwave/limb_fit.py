@@ -7,15 +7,15 @@ far as they stand out from the weather in the sample.
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-from scipy.fft import dct, idct
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.microwave.band_means import BandMeans
 from satpy_limb.microwave.instrument import ABOVE_SURFACE, CHANNELS, NOISE, NUMBERS, helpers_of
+from satpy_limb.microwave.scan_modes import NADIR, symmetric
 from satpy_limb.microwave.statistics import SURFACES, Moments, Simulation
 from satpy_limb.microwave.table import BRIGHTNESS, LimbTable
 from satpy_limb.training.microwave import measured_fit
-from satpy_limb.training.microwave.measured_fit import EXTRA_PATH, NADIR
+from satpy_limb.training.microwave.measured_fit import EXTRA_PATH
 
 # For each channel in turn. Ours were chosen by cross-validation; the others are the paper's Table 1.
 PREDICTORS = {
@@ -33,7 +33,6 @@ PREDICTORS = {
 }
 _RIDGE = 30.0  # Times the noise variance, for each air mass beyond the first.
 _BEAM_MISMATCH = 1.0  # K of error in a predictor whose beam has another width.
-_SMOOTH_MODES = 12
 _LAND_SHARE = 0.3
 
 
@@ -108,11 +107,3 @@ def _simulated(moments: Moments, channel: int, used: list[int]) -> FloatArray:
     weights = np.zeros(moments.mean.shape)
     weights[:, used] = np.linalg.solve(covariance, target[..., None])[..., 0]
     return weights
-
-
-def symmetric(change: FloatArray) -> FloatArray:
-    """Return the smooth and symmetric part of values whose second axis is the scan. It is zero at nadir."""
-    modes = dct(change, axis=1, norm="ortho")
-    modes[:, 1::2] = modes[:, _SMOOTH_MODES:] = 0
-    smooth = idct(modes, axis=1, norm="ortho")
-    return smooth - smooth[:, NADIR].mean(axis=1, keepdims=True)

@@ -11,8 +11,8 @@ from scipy.fft import dct, idct
 from satpy_limb.arrays import BoolArray, FloatArray
 from satpy_limb.microwave.band_means import LATITUDES, BandMeans
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, zenith_at
+from satpy_limb.microwave.scan_modes import NADIR
 
-NADIR = slice(POSITIONS // 2 - 1, POSITIONS // 2 + 1)
 EXTRA_PATH = 1 / np.cos(np.radians(zenith_at(np.arange(POSITIONS) + 1))) - 1
 FEWEST_PARTS = 3
 # K RMS to expect, by cosine across the scan and channel. The first symmetric cosines of the channels that see the

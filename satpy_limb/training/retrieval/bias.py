@@ -12,14 +12,14 @@ import numpy as np
 from satpy_limb.errors import InputError
 from satpy_limb.microwave.band_means import BandMeans, pure_surfaces
 from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, zenith_at
+from satpy_limb.microwave.scan_modes import symmetric
 from satpy_limb.microwave.swath import Swath
 from satpy_limb.parallel import in_blocks
 from satpy_limb.retrieval.background import CLEAR, CLOUD, background
 from satpy_limb.retrieval.bias import Bias
 from satpy_limb.retrieval.climatology import Climatology
-from satpy_limb.retrieval.footprints import day_of_year
 from satpy_limb.retrieval.inversion import ACCEPTED, MODEL_ERROR, gain_matrix, solve
-from satpy_limb.training.microwave.limb_fit import symmetric
+from satpy_limb.times import day_of_year
 from satpy_limb.training.microwave.measured_fit import FEWEST_PARTS, scan_pattern
 
 _EVERY, _PARTS, _RUN = 6, 7, 70  # Scans are thinned, and runs of them go to the parts in turn.
@@ -53,7 +53,7 @@ def train(table: Climatology, swaths: Iterable[Swath]) -> Bias:
             part.add(departures, latitude, sea & (np.arange(len(sea)) // _RUN % _PARTS == i)[:, None])
         pattern = scan_pattern(parts)
         bias += pattern - pattern.mean(axis=0) + residual[clear].mean(axis=0)
-        bias += _flattening_offset(*(field[clear] for field in (usual, jacobian, gains, spread, column)), bias)
+        bias += _flattening_offset(bias, *(field[clear] for field in (usual, jacobian, gains, spread, column)))
     rests_on = f"{clear.sum()} clear ocean footprints of {first.platform}'s {first.quantity.replace('_', ' ')}s"
     made_by = {
         "program": f"satpy-limb train retrieval, satpy_limb {version('satpy_limb')}",
@@ -65,7 +65,7 @@ def train(table: Climatology, swaths: Iterable[Swath]) -> Bias:
 
 
 def _flattening_offset(
-    usual: np.ndarray, jacobian: np.ndarray, gains: np.ndarray, spread: np.ndarray, column: np.ndarray, bias: np.ndarray
+    bias: np.ndarray, usual: np.ndarray, jacobian: np.ndarray, gains: np.ndarray, spread: np.ndarray, column: np.ndarray
 ) -> np.ndarray:
     """Return a small bias, alike at all positions, with which the mean state is retrieved alike at all of them.
 
@@ -87,7 +87,7 @@ def _flattening_offset(
 
 def lent(bias: Bias, platform: str) -> Bias:
     """Return the part that belongs to the model and the design, for another platform."""
-    common = symmetric(bias.values[None])[0]
+    common = symmetric(bias.values)
     rests_on = f"{bias.about['rests_on']}; only their mean and symmetric part, and nothing of {platform}'s own"
     return Bias(common + (bias.values - common).mean(axis=0), bias.about | {"platform": platform, "rests_on": rests_on})
 

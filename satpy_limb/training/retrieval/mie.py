@@ -7,7 +7,7 @@ import numpy as np
 
 from satpy_limb import tables
 from satpy_limb.constants import FREEZING, LIGHT_SPEED
-from satpy_limb.errors import InputError
+from satpy_limb.errors import MissingExtraError
 from satpy_limb.microwave.forward import scattering
 from satpy_limb.microwave.forward.scattering import LOG_CONTENTS, SPECIES, TEMPERATURES
 from satpy_limb.microwave.forward.water import ComplexArray, ice_permittivity, liquid_permittivity
@@ -23,7 +23,7 @@ def train(folder: Path) -> Path:
     try:
         import miepython
     except ImportError as error:
-        raise InputError("The Mie tables need miepython; run `pip install 'satpy_limb[train]'`.") from error
+        raise MissingExtraError("The Mie tables need miepython", "train") from error
     # The oxygen channels above 57 GHz and the vapour channels share their centres.
     frequencies, channel = np.unique(FREQUENCIES, return_inverse=True)
     optics = np.empty((len(SPECIES), LOG_CONTENTS.size, TEMPERATURES.size, 3, frequencies.size))

@@ -1,0 +1,1 @@
+"""ATMS against GPS radio occultations, after Zou et al. (2014)."""

@@ -1,0 +1,123 @@
+"""Pairing occultations with footprints, channel by channel. Zou et al. (2014), §5."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from satpy_limb.arrays import FloatArray, IntArray
+from satpy_limb.calibration.collocation import Drift, Pairs, Places, Window, collocate
+from satpy_limb.calibration.ro.columns import LEVELS, Columns, peak_pressures, simulated
+from satpy_limb.constants import EARTH_RADIUS_KM
+from satpy_limb.geography import from_unit_vectors, unit_vectors
+from satpy_limb.microwave import ocean
+from satpy_limb.microwave.instrument import POSITIONS
+from satpy_limb.microwave.limb import adjust
+from satpy_limb.microwave.ro_table import CALIBRATED
+from satpy_limb.microwave.swath import Swath
+
+REJECTIONS = (
+    "beyond the latitude limit",
+    "over land, coast or ice, or in rain",
+    "cloudy",
+    "missing in ATMS",
+    "not spanned by the profile",
+)
+_LOWEST_BOTTOM, _HIGHEST_TOP = 0.8, 0.5  # Of the peak's pressure: what a profile must span.
+
+
+class Limits(NamedTuple):
+    """What counts as a matchup."""
+
+    km: float = 50.0
+    minutes: float = 180.0
+    latitude: float = 60.0
+    cloud: float = 0.05
+    """mm of liquid water."""
+
+    @property
+    def window(self) -> Window:
+        """The limits of distance and time."""
+        return Window(self.km, 60 * self.minutes)
+
+
+class Matchups(NamedTuple):
+    """Flat arrays. The place and the time are the footprint's."""
+
+    occultation: IntArray
+    channel: IntArray
+    position: IntArray
+    """Both count from 1."""
+    seconds: FloatArray
+    longitude: FloatArray
+    latitude: FloatArray
+    zenith: FloatArray
+    km: FloatArray
+    minutes: FloatArray
+    cloud: FloatArray
+    observed: FloatArray
+    simulated: FloatArray
+    rejection: IntArray
+    """0, or the number among the `REJECTIONS`, from 1."""
+
+    def take(self, chosen: np.ndarray) -> "Matchups":
+        """Return some of them."""
+        return Matchups._make(field[chosen] for field in self)
+
+    @property
+    def difference(self) -> FloatArray:
+        """Observed minus simulated."""
+        return self.observed - self.simulated
+
+
+def tangent_points(columns: Columns, occultation: IntArray, pressure: FloatArray) -> FloatArray:
+    """Return on the unit sphere where some occultations were at some pressures."""
+    index = np.interp(np.log(pressure / columns.sea_pressure[occultation]), np.log(LEVELS), np.arange(LEVELS.size))
+    lower = np.minimum(index.astype(int), LEVELS.size - 2)
+    ends = [
+        unit_vectors(columns.longitude[occultation, lower + i], columns.latitude[occultation, lower + i])
+        for i in (0, 1)
+    ]
+    return ends[0] + (index - lower)[..., None] * (ends[1] - ends[0])
+
+
+def pair(columns: Columns, footprints: Places, window: Window) -> Pairs:
+    """Pair the tangent points at the channels' peaks with whole scans. A target is a profile and a channel."""
+    occultation, channel = np.divmod(np.arange(columns.seconds.size * len(CALIBRATED)), len(CALIBRATED))
+    peaks = peak_pressures()
+    some = tangent_points(columns, occultation, peaks[: POSITIONS // 2, channel])
+    centre = some.mean(axis=0)
+    drift = Drift(
+        EARTH_RADIUS_KM * np.linalg.norm(some - centre, axis=-1).max(axis=0) + 0.1,
+        lambda target, footprint: tangent_points(
+            columns, occultation[target], peaks[footprint % POSITIONS, channel[target]]
+        ),
+    )
+    return collocate(Places(*from_unit_vectors(centre), columns.seconds[occultation]), footprints, window, drift)
+
+
+def match(columns: Columns, swath: Swath, limits: Limits) -> Matchups:
+    """Return the nearest footprint for each occultation and channel that has one, whether it is fit for use or not."""
+    footprints = Places.of(swath)
+    pairs = pair(columns, footprints, limits.window)
+    occultation, slot = np.divmod(pairs.target, len(CALIBRATED))
+    own, channel, rows = columns.take(occultation), slot + CALIBRATED.start, np.arange(slot.size)
+    longitude, latitude, seconds = (field[pairs.footprint].astype(float) for field in footprints)
+    measured, position = (
+        swath.temperature.reshape(swath.latitude.size, -1)[pairs.footprint],
+        pairs.footprint % POSITIONS + 1,
+    )
+    # One table screens for all platforms: it holds no one instrument's own bias.
+    adjusted = adjust(measured, platform="NOAA-21", latitude=latitude, longitude=longitude, position=position)
+    cloud, peak = ocean.cloud_water(adjusted[:, 0], adjusted[:, 1]), peak_pressures()[position - 1, slot]
+    zenith = swath.zenith_angles.ravel()[pairs.footprint]
+    observed, expected = measured[rows, channel], simulated(own, zenith)[rows, channel]
+    faults = [
+        np.abs(latitude) > limits.latitude,
+        ~ocean.open_ocean(dict(enumerate(adjusted.T)), position.astype(float), longitude, latitude),
+        cloud > limits.cloud,
+        np.isnan(observed + cloud),
+        (own.bottom < _LOWEST_BOTTOM * peak) | (own.top > _HIGHEST_TOP * peak) | np.isnan(expected),
+    ]
+    rejection = np.select(faults, list(range(1, len(faults) + 1)))
+    place = seconds, longitude, latitude, zenith, pairs.km, pairs.seconds / 60
+    return Matchups(occultation, channel + 1, position, *place, cloud, observed, expected, rejection)

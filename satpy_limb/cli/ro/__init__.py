@@ -1,0 +1,1 @@
+"""`satpy-limb calibrate ro`."""

@@ -1,0 +1,140 @@
+"""The steps of the command."""
+
+import datetime as dt
+import logging
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+from itertools import chain, islice
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from satpy_limb import occultations
+from satpy_limb.calibration.ro.bias import fit
+from satpy_limb.calibration.ro.matching import Limits, match
+from satpy_limb.cli import file_names
+from satpy_limb.cli.discovery import Observation, observations_of
+from satpy_limb.cli.file_names import ATMS_READERS, File
+from satpy_limb.cli.integrity import check_whole
+from satpy_limb.cli.ro import matchup_file, report, responses
+from satpy_limb.cli.ro.ledger import Ledger, open_ledger
+from satpy_limb.cli.swaths import read_swath
+from satpy_limb.errors import InputError, LimbError, MissingExtraError
+from satpy_limb.files import files_in, staged
+from satpy_limb.microwave.ro_table import CALIBRATED, RoTable
+from satpy_limb.microwave.swath import Swath
+from satpy_limb.times import EPOCH
+
+_FILES_A_STEP = 200
+logger = logging.getLogger(__name__)
+
+
+def run(options: Namespace) -> None:
+    """Match what is new, fit all that is matched, and print the files' names."""
+    limits = Limits(options.max_distance, options.max_minutes, options.max_latitude, options.max_cloud)
+    spectrum = responses.read_spectrum(options.responses) if options.responses else None
+    files = file_names.identify(options.files, options.reader, imagers=False, sounders=ATMS_READERS, skip=_skip)
+    if absent := [path for path in options.occultations if not path.exists()]:
+        raise InputError(f"'{absent[0]}' does not exist; check the path.")
+    with open_ledger(options.output) as ledger:
+        ledger.hold_to(**{f"max_{name}": value for name, value in limits._asdict().items()})
+        _read_occultations(ledger, options.occultations)
+        _match(ledger, files, limits)
+        matchups, about = ledger.accepted(), ledger.about
+        tally = {"ATMS files given": len(files)} | ledger.tally()
+        result, counts = fit(matchups, options.min_count), np.bincount(matchups.channel, minlength=CALIBRATED.stop + 1)
+        made_by = {"program": f"satpy-limb calibrate ro, satpy_limb {version('satpy_limb')}", "method": "zou2014"}
+        table = RoTable(*result[:3], about | {"made_by": made_by})
+        if not table.channels:
+            raise InputError(_why_too_few(ledger, files, tally, int(counts.max()), options.min_count))
+        for channel in sorted(set(CALIBRATED) - set(table.channels)):
+            logger.warning("Channel %d has only %d matchups, and stays as it is.", channel + 1, counts[channel + 1])
+        effect = responses.effect(ledger, matchups, spectrum) if spectrum else []
+        with staged(options.output) as folder:
+            names = [matchup_file.write(folder, matchups, result, about).name, table.save(folder).name]
+            names += report.write(folder, matchups, result, about, tally, effect)
+    print(*(options.output / name for name in names), sep="\n")
+
+
+def _skip(error: LimbError) -> None:
+    if isinstance(error, MissingExtraError):
+        raise error
+    logger.warning("Skipped: %s", error)
+
+
+def _read_occultations(ledger: Ledger, paths: Sequence[Path]) -> None:
+    def read() -> Iterator[tuple[Path, list]]:
+        found = ((file, file == path) for path in paths for file in files_in(path))
+        for file, is_named in tqdm(found, "Occultations", unit="file", leave=False, disable=None):
+            try:
+                if not ledger.has_read(file) and (is_named or occultations.is_occultation_file(file)):
+                    yield file, list(occultations.read(file))
+            except InputError as error:
+                _skip(error)
+
+    results = read()
+    for first in results:
+        ledger.add_occultations(chain([first], islice(results, _FILES_A_STEP)))
+
+
+def _match(ledger: Ledger, files: Sequence[File], limits: Limits) -> None:
+    reach = limits.window.seconds
+    due = [
+        file
+        for file in files
+        if file.is_geolocation or ledger.is_due(file.path, _seconds(file.time) - reach, _seconds(file.end) + reach)
+    ]
+    for observation in tqdm(observations_of(due), "ATMS", unit="pass", leave=False, disable=None):
+        for paths, swath in _swaths(observation, due):
+            ledger.hold_to(platform=swath.platform, quantity=swath.quantity)
+            times = swath.scan_seconds
+            numbers, columns = ledger.occultations(float(times.min()) - reach, float(times.max()) + reach)
+            found = match(columns, swath, limits) if numbers.size else None
+            # Scans without geolocation are tried again, since its file may come later.
+            done = paths if np.isfinite(swath.latitude).any(axis=1).mean() > 0.99 else []
+            ledger.add_matchups(found and found._replace(occultation=numbers[found.occultation]), done)
+
+
+def _swaths(observation: Observation, files: Sequence[File]) -> Iterator[tuple[list[Path], Swath]]:
+    """Read a pass. If that fails, read its sound files one by one."""
+    try:
+        whole = read_swath(observation)
+    except LimbError:
+        paths, sound = set(observation.paths), []
+        for file in (file for file in files if file.path in paths):
+            try:
+                check_whole(file.path)
+                sound.append(file)
+            except InputError as error:
+                _skip(error)
+        for single in observations_of(sound, longest=dt.timedelta()):
+            try:
+                yield single.measurements, read_swath(single)
+            except LimbError as error:
+                _skip(error)
+    else:
+        yield observation.measurements, whole
+
+
+def _seconds(time: dt.datetime) -> float:
+    return (time - EPOCH).total_seconds()
+
+
+def _why_too_few(ledger: Ledger, files: Sequence[File], tally: dict[str, int], most: int, fewest: int) -> str:
+    counts = "; ".join(f"{what}: {count}" for what, count in tally.items())
+    if (span := ledger.span()) is None:
+        why = "No occultation is usable"
+    elif not tally["ATMS files read"]:
+        ends = [EPOCH + dt.timedelta(seconds=end) for end in span]
+        ends += [min(file.time for file in files), max(file.time for file in files)]
+        why = (
+            "No readable ATMS file is near an occultation in time: those run from {:%Y-%m-%d %H:%M} to "
+            "{:%Y-%m-%d %H:%M}, and ATMS from {:%Y-%m-%d %H:%M} to {:%Y-%m-%d %H:%M}"
+        ).format(*ends)
+    elif not tally["pairs of a channel and an occultation"]:
+        why = "No footprint is within --max-distance and --max-minutes of an occultation"
+    else:
+        why = f"No channel has more than {most} matchups, and {fewest} are needed (--min-count); add more days"
+    return f"{why}. No table is written. {counts}."

@@ -1,0 +1,37 @@
+"""Measured spectral responses of ATMS, and what they change."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satpy_limb.calibration.ro.bias import by_group
+from satpy_limb.calibration.ro.columns import simulated
+from satpy_limb.calibration.ro.matching import Matchups
+from satpy_limb.cli.ro.ledger import Ledger
+from satpy_limb.errors import InputError
+from satpy_limb.microwave.forward import measured_spectrum
+from satpy_limb.microwave.forward.spectrum import Spectrum
+from satpy_limb.response_files import read_curves
+
+_SAMPLE = 5000
+
+
+def read_spectrum(path: Path) -> Spectrum:
+    """Read a CSV file. A response that is nowhere above 0, or well below it somewhere, is in dB."""
+    responses = {}
+    for name, (frequency, response) in read_curves(path, ("channel", "frequency_ghz", "response")).items():
+        if not name.removesuffix(".0").isdecimal():
+            raise InputError(f"'{path}' has the channel '{name}'; give numbers from 1 to 22.")
+        in_decibels = response.max() <= 0 or response.min() < -0.5 * response.max()
+        responses[int(float(name))] = frequency, 10 ** (response / 10) if in_decibels else response
+    return measured_spectrum(responses)
+
+
+def effect(ledger: Ledger, matchups: Matchups, spectrum: Spectrum) -> list[dict[str, Any]]:
+    """Return by channel the simulations with the measured responses minus those with boxcars, on some matchups."""
+    some = matchups.take(np.arange(0, matchups.channel.size, matchups.channel.size // _SAMPLE + 1))
+    numbers, columns = ledger.columns_of(some.occultation)
+    some = some.take(np.isin(some.occultation, numbers))
+    change = simulated(columns, some.zenith, spectrum) - simulated(columns, some.zenith, measured_spectrum({}))
+    return by_group(change[np.arange(numbers.size), some.channel - 1], some.channel, "channel")

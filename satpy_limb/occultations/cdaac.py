@@ -1,0 +1,58 @@
+"""CDAAC's wetPrf and wetPf2 files, which hold one profile each."""
+
+import datetime as dt
+from pathlib import Path
+
+import netCDF4
+import numpy as np
+
+from satpy_limb.arrays import FloatArray
+from satpy_limb.constants import FREEZING
+from satpy_limb.errors import InputError
+from satpy_limb.geography import geopotential_height
+from satpy_limb.humidity import from_vapour_pressure
+from satpy_limb.occultations.profile import FLAGGED, MOST_LEVELS, NO_PLACE, Occultation, Skipped, cleaned
+
+_FILL = -998.0
+_TIME = ("year", "month", "day", "hour", "minute")
+
+
+def read(path: Path) -> Occultation | Skipped:
+    """Read a file."""
+    try:
+        with netCDF4.Dataset(path.name, memory=path.read_bytes()) as file:  # From disk, a cut file reads as zeros.
+            return _profile(path, file)
+    except (OSError, RuntimeError, UnicodeError) as error:
+        raise InputError(f"'{path}' is truncated or damaged; fetch it again or leave it out.") from error
+
+
+def _profile(path: Path, file: netCDF4.Dataset) -> Occultation | Skipped:
+    file.set_auto_mask(False)
+    # wetPf2 spells some of them in lower case.
+    variables, attrs = {name.lower(): one for name, one in file.variables.items()}, set(file.ncattrs())
+    if absent := [name for name in ("MSL_alt", "Pres", "Temp", "Vp") if name.lower() not in variables]:
+        raise InputError(f"'{path}' is no wetPrf or wetPf2 file: it lacks {', '.join(absent)}.")
+    if (size := variables["msl_alt"].size) > MOST_LEVELS:
+        raise InputError(f"'{path}' has {size:,} levels; the limit is {MOST_LEVELS:,}.")
+    if "bad" in attrs and str(file.getncattr("bad")).strip() not in ("0", "0.0", ""):
+        return Skipped(FLAGGED)
+
+    def values(name: str) -> FloatArray:
+        if name not in variables:
+            return np.full(size, float(file.getncattr(name)) if name in attrs else np.nan)
+        if variables[name].shape != (size,):
+            raise InputError(f"'{path}' holds more than one profile, or its `{name}` is not by level.")
+        stored = np.asarray(variables[name][:], float)
+        return np.where((stored > _FILL) & (stored < 1e9), stored, np.nan)
+
+    try:
+        year, month, day, hour, minute = (int(file.getncattr(name)) for name in _TIME)
+        seconds = float(file.getncattr("second")) if "second" in attrs else 0
+        time = dt.datetime(year, month, day, hour, minute) + dt.timedelta(seconds=seconds)
+    except (AttributeError, ValueError, TypeError, OverflowError):
+        return Skipped(NO_PLACE)
+    pressure, temperature, latitude = values("pres"), values("temp"), values("lat")
+    temperature += 0 if getattr(variables["temp"], "units", "C") == "K" else FREEZING
+    height = geopotential_height(1000 * values("msl_alt"), latitude)
+    humidity = from_vapour_pressure(np.where(pressure > 0, pressure, np.nan), values("vp"))
+    return cleaned(Occultation(time, height, pressure, temperature, humidity, values("lon"), latitude))

@@ -1,0 +1,67 @@
+"""Occultations in WMO BUFR, sequence 310026."""
+
+import datetime as dt
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from satpy_limb import bufr
+from satpy_limb.errors import InputError
+from satpy_limb.geography import along_track, geopotential_height
+from satpy_limb.occultations.profile import FLAGGED, NO_PLACE, NO_TEMPERATURE, Occultation, Skipped, cleaned
+
+SEQUENCE = 310026
+BENDING_ONLY = 310226  # ECMWF's own.
+# Bits 1 and 4 to 7 of flag table 033039: the whole, the phase, the bending angle, the refractivity, the meteorology.
+_NOT_NOMINAL = 0b1001_1110_0000_0000
+_REFRACTIVITY, _SCALE_HEIGHT = 300e-6, 7000.0
+
+
+def read(path: Path) -> Iterator[Occultation | Skipped]:
+    """Yield the profiles of a file."""
+    for message in bufr.messages(path, SEQUENCE):
+        if message.subsets > 1:
+            raise InputError(f"'{path}' has several occultations in one message; split it with bufr_filter.")
+        yield _profile(message)
+
+
+def _profile(message: bufr.Message) -> Occultation | Skipped:
+    counts = message.values("extendedDelayedDescriptorReplicationFactor")
+    rays, levels = int(counts[0]), int(counts[-1])
+    if int(np.nan_to_num(message.values("radioOccultationDataQualityFlags")[0])) & _NOT_NOMINAL:
+        return Skipped(FLAGGED)
+    if not levels:
+        return Skipped(NO_TEMPERATURE)
+    try:
+        year, month, day, hour, minute = (int(message.values(key)[0]) for key in bufr.TIME_KEYS[:-1])
+        seconds = np.nan_to_num(message.values("second")[0])
+        time = dt.datetime(year, month, day, hour, minute) + dt.timedelta(seconds=seconds)
+    except ValueError:
+        return Skipped(NO_PLACE)
+    # Each value is followed by its error, and the surface's come last.
+    pressure, temperature, humidity = (
+        message.values(key)[: 2 * levels : 2] for key in ("nonCoordinatePressure", "airTemperature", "specificHumidity")
+    )
+    height = message.values("geopotentialHeight")[:levels]
+    longitude, latitude = message.values("longitude"), message.values("latitude")
+    track = np.full(levels, longitude[0]), np.full(levels, latitude[0])
+    if rays:
+        tangent = geopotential_height(_tangent_heights(message, rays), latitude[1:])
+        if (placed := np.flatnonzero(np.isfinite(tangent + longitude[1:] + latitude[1:]))).size:
+            placed = placed[np.argsort(tangent[placed])]
+            track = along_track(height, tangent[placed], longitude[1:][placed], latitude[1:][placed])
+    return cleaned(Occultation(time, height, pressure / 100, temperature, humidity, *track))
+
+
+def _tangent_heights(message: bufr.Message, rays: int) -> np.ndarray:
+    """Return how near each ray came to sea level. Refraction makes that less than its impact parameter says."""
+    frequencies = np.nan_to_num(message.values("delayedDescriptorReplicationFactor")[:rays]).astype(int)
+    if not frequencies.any():
+        return np.full(rays, np.nan)
+    impact = np.where(frequencies > 0, message.values("impactParameter")[np.cumsum(frequencies) - 1], np.nan)
+    radius = message.values("earthLocalRadiusOfCurvature")[0] + np.nan_to_num(message.values("geoidUndulation")[0])
+    height = impact - radius
+    for _ in range(4):
+        height = impact / (1 + _REFRACTIVITY * np.exp(-np.maximum(height, 0) / _SCALE_HEIGHT)) - radius
+    return height
