@@ -34,8 +34,8 @@ def land_fraction(longitude: FloatArray, latitude: FloatArray, width: ArrayLike)
     return np.where(known, land / ((north - south) * (east - west)), np.nan)
 
 
-def coastlines() -> list[FloatArray]:
-    """Return the shores of seas and large lakes, each as rows of longitude and latitude."""
+def coastlines() -> FloatArray:
+    """Return the shores of seas and large lakes as rows of longitude and latitude, with NaN between two shores."""
     points, lines = _read("gshhs_l.dat"), []
     for entry in _read("gshhsmeta_l.dat").decode().splitlines():
         level, area, count, _, _, offset = entry.split()[:6]
@@ -45,8 +45,8 @@ def coastlines() -> list[FloatArray]:
             line[(np.abs(line[:, 0]) > 179.999) | (line[:, 1] < -89) | ((line[:, 0] == 0) & (line[:, 1] < -60))] = (
                 np.nan
             )
-            lines.append(line)
-    return lines
+            lines += [line, np.full((1, 2), np.nan)]
+    return np.concatenate(lines)
 
 
 def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> FloatArray:

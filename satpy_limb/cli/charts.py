@@ -92,7 +92,7 @@ def _lines(area: Any) -> dict[str, Any]:
     meridians = {lon: np.column_stack([np.full_like(along, lon), 88 * along]) for lon in range(-180, 180, step)}
     parallels = {lat: np.column_stack([180 * along, np.full_like(along, lat)]) for lat in range(step - 90, 90, step)}
     return {
-        "coast": joined(coastlines()),
+        "coast": in_pixels(coastlines()),
         "graticule": joined([*meridians.values(), *parallels.values()]),
         "longitudes": _ticks(
             {lon: in_pixels(line) for lon, line in meridians.items()}, area.height * 0.98, area.width, "EW"

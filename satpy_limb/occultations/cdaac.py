@@ -27,7 +27,7 @@ def read(path: Path) -> Occultation | Skipped:
 
 
 def _profile(path: Path, file: netCDF4.Dataset) -> Occultation | Skipped:
-    file.set_auto_mask(False)
+    file.set_auto_maskandscale(False)
     # wetPf2 spells some of them in lower case.
     variables, attrs = {name.lower(): one for name, one in file.variables.items()}, set(file.ncattrs())
     if absent := [name for name in ("MSL_alt", "Pres", "Temp", "Vp") if name.lower() not in variables]:

@@ -172,7 +172,8 @@ def test_a_stock_scene_imports_none_of_the_science(abi_files):
     )
     modules = subprocess.run([sys.executable, "-c", program, *abi_files], capture_output=True, text=True, check=True)
     assert "satpy_limb.modifiers" in modules.stdout.split()
-    assert not {"numba", "matplotlib", "satpy_limb.tables"} & set(modules.stdout.split())
+    # Matplotlib's core comes with MetPy's backend for xarray, where that is installed.
+    assert not {"numba", "matplotlib.figure", "satpy_limb.tables"} & set(modules.stdout.split())
 
 
 def test_helpers_and_angles_come_at_the_bands_own_resolution(tmp_path):

@@ -21,6 +21,7 @@ from satpy_limb.times import EPOCH, day_of_year
 LEVELS = np.exp(np.interp(np.linspace(0, SIGMA.size - 1, 2 * SIGMA.size - 1), np.arange(SIGMA.size), np.log(SIGMA)))
 """Pressure over that at sea level."""
 _FADING = 1.5  # In ln p, which is 10 km: the height over which a departure from the climatology dies out.
+_LAPSE = 0.0065 * DRY_AIR_GAS_CONSTANT / GRAVITY  # d ln T / d ln p at 6.5 K/km.
 _USUAL_PRESSURE = 1013.25
 # The US Standard Atmosphere of 1976 at the ends of its layers, in hPa and K.
 _STANDARD = np.array(
@@ -56,7 +57,7 @@ class Columns(NamedTuple):
 
 
 def extended(occultations: Sequence[Occultation]) -> Columns:
-    """Continue profiles by the climatology of their latitude and season, into which their ends fade without a step."""
+    """Continue profiles without a step: upwards into the climatology, and downwards at the usual lapse rate."""
     return Columns._make(np.array(field) for field in zip(*map(_extended, occultations), strict=True))
 
 
@@ -95,6 +96,8 @@ def _extended(one: Occultation) -> tuple[float | FloatArray, ...]:
         _continued(levels, normal, own, values)
         for normal, values in zip(usual, (one.temperature, log_humidity), strict=True)
     )
+    # The climatology has the night inversions of land, which the sea has not.
+    temperature = np.where(levels > own[-1], one.temperature[-1] * np.exp(_LAPSE * (levels - own[-1])), temperature)
     ends = (one.time - EPOCH).total_seconds(), sea_pressure, one.pressure[0], one.pressure[-1]
     return *ends, temperature, np.minimum(np.exp(log_humidity), 0.04), longitude, latitude
 

@@ -69,30 +69,17 @@ class Matchups(NamedTuple):
         return self.observed - self.simulated
 
 
-def tangent_points(columns: Columns, occultation: IntArray, pressure: FloatArray) -> FloatArray:
-    """Return on the unit sphere where some occultations were at some pressures."""
-    index = np.interp(np.log(pressure / columns.sea_pressure[occultation]), np.log(LEVELS), np.arange(LEVELS.size))
-    lower = np.minimum(index.astype(int), LEVELS.size - 2)
-    ends = [
-        unit_vectors(columns.longitude[occultation, lower + i], columns.latitude[occultation, lower + i])
-        for i in (0, 1)
-    ]
-    return ends[0] + (index - lower)[..., None] * (ends[1] - ends[0])
-
-
 def pair(columns: Columns, footprints: Places, window: Window) -> Pairs:
     """Pair the tangent points at the channels' peaks with whole scans. A target is a profile and a channel."""
-    occultation, channel = np.divmod(np.arange(columns.seconds.size * len(CALIBRATED)), len(CALIBRATED))
-    peaks = peak_pressures()
-    some = tangent_points(columns, occultation, peaks[: POSITIONS // 2, channel])
-    centre = some.mean(axis=0)
+    half = np.arange(POSITIONS // 2)
+    points = _tangent_points(columns, peak_pressures()[half].T).reshape(-1, half.size, 3)
+    centre, mirrored = points.mean(axis=1), np.append(half, half[::-1])
     drift = Drift(
-        EARTH_RADIUS_KM * np.linalg.norm(some - centre, axis=-1).max(axis=0) + 0.1,
-        lambda target, footprint: tangent_points(
-            columns, occultation[target], peaks[footprint % POSITIONS, channel[target]]
-        ),
+        EARTH_RADIUS_KM * np.linalg.norm(points - centre[:, None], axis=-1).max(axis=1) + 0.1,
+        lambda target, footprint: points[target, mirrored[footprint % POSITIONS]],
     )
-    return collocate(Places(*from_unit_vectors(centre), columns.seconds[occultation]), footprints, window, drift)
+    targets = Places(*from_unit_vectors(centre), np.repeat(columns.seconds, len(CALIBRATED)))
+    return collocate(targets, footprints, window, drift)
 
 
 def match(columns: Columns, swath: Swath, limits: Limits) -> Matchups:
@@ -100,7 +87,7 @@ def match(columns: Columns, swath: Swath, limits: Limits) -> Matchups:
     footprints = Places.of(swath)
     pairs = pair(columns, footprints, limits.window)
     occultation, slot = np.divmod(pairs.target, len(CALIBRATED))
-    own, channel, rows = columns.take(occultation), slot + CALIBRATED.start, np.arange(slot.size)
+    channel, rows = slot + CALIBRATED.start, np.arange(slot.size)
     longitude, latitude, seconds = (field[pairs.footprint].astype(float) for field in footprints)
     measured, position = (
         swath.temperature.reshape(swath.latitude.size, -1)[pairs.footprint],
@@ -110,14 +97,31 @@ def match(columns: Columns, swath: Swath, limits: Limits) -> Matchups:
     adjusted = adjust(measured, platform="NOAA-21", latitude=latitude, longitude=longitude, position=position)
     cloud, peak = ocean.cloud_water(adjusted[:, 0], adjusted[:, 1]), peak_pressures()[position - 1, slot]
     zenith = swath.zenith_angles.ravel()[pairs.footprint]
-    observed, expected = measured[rows, channel], simulated(own, zenith)[rows, channel]
+    # Most channels of an occultation share one footprint, and so one simulation.
+    _, first, shared = np.unique(
+        occultation * swath.latitude.size + pairs.footprint, return_index=True, return_inverse=True
+    )
+    observed, expected = (
+        measured[rows, channel],
+        simulated(columns.take(occultation[first]), zenith[first])[shared, channel],
+    )
     faults = [
         np.abs(latitude) > limits.latitude,
         ~ocean.open_ocean(dict(enumerate(adjusted.T)), position.astype(float), longitude, latitude),
         cloud > limits.cloud,
         np.isnan(observed + cloud),
-        (own.bottom < _LOWEST_BOTTOM * peak) | (own.top > _HIGHEST_TOP * peak) | np.isnan(expected),
+        (columns.bottom[occultation] < _LOWEST_BOTTOM * peak)
+        | (columns.top[occultation] > _HIGHEST_TOP * peak)
+        | np.isnan(expected),
     ]
     rejection = np.select(faults, list(range(1, len(faults) + 1)))
     place = seconds, longitude, latitude, zenith, pairs.km, pairs.seconds / 60
     return Matchups(occultation, channel + 1, position, *place, cloud, observed, expected, rejection)
+
+
+def _tangent_points(columns: Columns, pressure: FloatArray) -> FloatArray:
+    """Return on the unit sphere where each occultation was at some pressures."""
+    index = np.interp(np.log(pressure.ravel() / columns.sea_pressure[:, None]), np.log(LEVELS), np.arange(LEVELS.size))
+    lower, track = np.minimum(index.astype(int), LEVELS.size - 2), unit_vectors(columns.longitude, columns.latitude)
+    below, above = (track[np.arange(len(track))[:, None], lower + side] for side in (0, 1))
+    return below + (index - lower)[..., None] * (above - below)

@@ -81,8 +81,7 @@ def _map(report: Report, matchups: Matchups) -> None:
     figure, (axes,) = figure_of(1, "Matched occultations in boxes of 2°")
     edges = np.arange(-180, 181, 2), np.arange(-90, 91, 2)
     figure.colorbar(axes.hist2d((once.longitude + 180) % 360 - 180, once.latitude, edges, cmin=1, cmap="plasma")[-1])
-    for line in coastlines():
-        axes.plot(*line.T, color="0.4", linewidth=0.5)
+    axes.plot(*coastlines().T, color="0.4", linewidth=0.5)
     axes.set(xlim=(-180, 180), ylim=(-90, 90), aspect=1, xlabel="Longitude", ylabel="Latitude")
     figure.set_size_inches(11, 5.2)
     report.figure(figure, "Map of the matchups")
