@@ -32,6 +32,10 @@ class InputError(LimbError):
     """A file or folder cannot be used."""
 
 
+class OutputError(InputError):
+    """Nothing can be written, so there is no use in going on."""
+
+
 class UnknownFileError(InputError):
     """A file is of no kind that the command takes."""
 
@@ -41,6 +45,12 @@ class MissingExtraError(InputError):
 
     def __init__(self, problem: str, extra: str | None = None) -> None:
         super().__init__(f"{problem}; run `pip install 'satpy_limb[{extra}]'`." if extra else problem)
+
+
+def sentence(error: Exception) -> str:
+    """Return any error as one line."""
+    text = str(error) if isinstance(error, LimbError) else f"{type(error).__name__}: {error}; --debug shows where."
+    return " ".join(text.split())
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -1,13 +1,17 @@
 """Reading text as people save it, and writing files so that a failure leaves nothing half written."""
 
 import codecs
+import errno
 import re
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from satpy_limb.errors import InputError
+from satpy_limb.errors import InputError, OutputError
+
+_PROBE_BYTES = 2**22
 
 
 def read_text(path: Path) -> str:
@@ -31,6 +35,11 @@ def decoded(raw: bytes) -> str:
     return re.sub(r"\r*\n|\r", "\n", text).rstrip("\x1a") if "\r" in text else text.rstrip("\x1a")
 
 
+def is_local(path: Path) -> bool:
+    """Return whether a path is of this machine, and not one of an object store that acts like it."""
+    return not getattr(path, "protocol", "")
+
+
 def files_in(path: Path) -> Iterator[Path]:
     """Yield a file, or in order those under a folder, without any that are hidden or in hidden folders."""
     if not path.is_dir():
@@ -48,18 +57,32 @@ def safe_name(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-")
 
 
+def literal_pattern(path: Path) -> str:
+    """Return a path as a pattern for Satpy's writers, which would take its braces for fields."""
+    return str(path).replace("{", "{{").replace("}", "}}")
+
+
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """Yield a scratch folder whose files move into `folder` if the block succeeds, and vanish if it fails."""
-    created = [path for path in (folder, *folder.parents) if not path.exists()]
+def staged(folder: Path, key: str = "") -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` if the block succeeds, and vanish if it fails.
+
+    What a killed run has left under the same `key` is removed.
+    """
+    created, prefix = [path for path in (folder, *folder.parents) if not path.exists()], f".satpy-limb-{key}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(prefix=".satpy-limb-", dir=folder)
+        for stale in folder.glob(f"{prefix}*") if key else ():
+            shutil.rmtree(stale, ignore_errors=True)
+        scratch = tempfile.TemporaryDirectory(prefix=prefix, dir=folder)
     except OSError as error:
-        raise InputError(f"Cannot write to '{folder}' ({error.strerror}); choose another folder with -o.") from error
+        raise OutputError(f"Cannot write to '{folder}' ({error.strerror}); choose another folder with -o.") from error
     try:
         with scratch as name:
-            yield Path(name)
+            try:
+                yield Path(name)
+            except Exception as error:
+                _blame_the_drive(error, Path(name))
+                raise
             for path in Path(name).iterdir():
                 path.replace(folder / path.name)
     except BaseException:
@@ -67,3 +90,15 @@ def staged(folder: Path) -> Iterator[Path]:
             with suppress(OSError):
                 path.rmdir()
         raise
+
+
+def _blame_the_drive(error: Exception, scratch: Path) -> None:
+    """Raise an error if the drive is full. The libraries that write say that in many ways, or not at all."""
+    try:
+        with max(scratch.iterdir(), key=lambda path: path.stat().st_size, default=scratch / "probe").open("ab") as file:
+            file.write(bytes(_PROBE_BYTES))
+    except OSError as cause:
+        if cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise OutputError(
+                f"Cannot write to '{scratch.parent}' ({cause.strerror}); make room, or choose another folder with -o."
+            ) from error

@@ -1,17 +1,15 @@
-"""The map that a picture is drawn on: the user's, or one that fits a swath."""
+"""The areas that users name."""
 
 from pathlib import Path
 from typing import Any
 
 import yaml
 from pyresample.area_config import load_area_from_string
-from pyresample.geometry import AreaDefinition, SwathDefinition
-from satpy import Scene
+from pyresample.geometry import AreaDefinition
 from satpy.area import get_area_file
 
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.files import read_text
-from satpy_limb.plugin.footprint import Footprint, overlaps
 
 MOST_PIXELS = 500_000_000
 
@@ -48,20 +46,3 @@ def _read_definitions(path: Path) -> dict[str, Any]:
     if not definitions or not isinstance(definitions, dict):
         raise InputError(f"'{path}' holds no area; write one in pyresample's YAML format.")
     return {str(name): definition for name, definition in definitions.items()}
-
-
-def on_map(scene: Scene, area: Any | None, label: str) -> Scene:
-    """Resample a Scene to an area. Without one, a swath gets a map of its own and a grid stays as it is."""
-    sources = [dataset.attrs["area"] for dataset in scene if dataset.attrs.get("area") is not None]
-    if not sources:
-        raise InputError(f"{label} has no geolocation; add its geolocation file.")
-    finest, coarsest = (choose(sources, key=lambda source: source.size) for choose in (max, min))
-    if area is None and not isinstance(finest, SwathDefinition):
-        return scene.resample(resampler="native") if scene.missing_datasets else scene
-    footprint = Footprint.of(finest)
-    if area is not None and not overlaps(finest, footprint, area):
-        raise InputError(f"The area '{area.area_id}' lies outside {label}; choose another, or drop --area.")
-    reach = footprint.reach * finest.shape[-1] / coarsest.shape[-1]
-    # A sounder's masked footprints must stay empty, where an imager's gaps are filled from their neighbours.
-    options: dict[str, Any] = {"mask_area": False} if footprint.is_coarse else {}
-    return scene.resample(area or footprint.fitting_map(), radius_of_influence=reach, **options)

@@ -13,7 +13,7 @@ from satpy_limb.infrared.settings import CLOUD_SCALINGS, METHODS
 from satpy_limb.stability.names import PARCELS, QUALITIES
 from satpy_limb.times import naive_utc
 
-FORMATS = ("png", "geotiff", "netcdf")
+FORMATS = ("png", "geotiff", "netcdf", "awips")
 _AREA = "a Satpy area name, an area file, or FILE:NAME"
 
 
@@ -46,18 +46,23 @@ def build_parser() -> argparse.ArgumentParser:
     render.add_argument("--level", type=positive, default=500.0, metavar="HPA", help="of a profile (default: 500)")
     text = "of the emissivity (default: 1)"
     render.add_argument("--channel", type=int, choices=range(1, 23), default=1, metavar="N", help=text)
+    text = "for AWIPS: LCC, Pacific, Mercator or Polar, or the name to give an area (default: the one that fits)"
+    render.add_argument("--sector", help=text)
     _add_sounding_settings(render)
+    _add_slot_options(render)
 
     retrieve = _command(commands, "retrieve", "Retrieve profiles, rain, ice and snow from ATMS.", "retrieve")
     _add_files(retrieve)
-    retrieve.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.nc", help="the file to write")
-    retrieve.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    text = "the file to write, or a folder for a file from each pass"
+    retrieve.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.nc", help=text)
+    _add_slot_options(retrieve)
+    _add_tables(retrieve)
     retrieve.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
 
     indices = _command(
         commands, "indices", "Print the stability indices of radiosondes and satellite soundings.", "indices"
     )
-    indices.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files, or folders of them")
+    indices.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     indices.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: table")
     _add_sounding_settings(indices)
 
@@ -74,15 +79,15 @@ def build_parser() -> argparse.ArgumentParser:
     infrared.add_argument("--max-latitude", type=positive, default=40.0, metavar="DEGREES", help="default: 40")
     _add_settings(infrared)
     indices = _command(validate, "indices", "Compare satellite soundings with radiosondes.", "validate_indices")
-    indices.add_argument("files", nargs="+", type=Path, metavar="FILE", help="satellite files and radiosondes")
+    indices.add_argument("files", nargs="+", metavar="FILE", help="satellite files and radiosondes")
     text = "the radiosondes; then every FILE counts as a satellite's, even if it is text"
-    indices.add_argument("--radiosondes", nargs="+", type=Path, metavar="FILE", help=text)
+    indices.add_argument("--against", "--radiosondes", nargs="+", metavar="FILE", help=text)
     _add_matching(indices)
     retrieval = _command(validate, "retrieval", "Compare the retrieval with radiosondes or MiRS.", "validate_retrieval")
     _add_files(retrieval)
     text = "radiosondes, or MiRS or NUCAPS sounding files"
-    retrieval.add_argument("--against", nargs="+", type=Path, required=True, metavar="FILE", help=text)
-    retrieval.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    retrieval.add_argument("--against", nargs="+", required=True, metavar="FILE", help=text)
+    _add_tables(retrieval)
     _add_matching(retrieval)
 
     train = _group(commands, "train", "Make tables of coefficients.")
@@ -152,7 +157,7 @@ def _add_offsets(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--reference", choices=list(REFERENCES), help="default: the anchor's sensor, or else seviri")
     text = "the satellite that the others are measured against (default: the one with the reference's sensor)"
     parser.add_argument("--anchor", metavar="PLATFORM", help=text)
-    parser.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    _add_tables(parser)
     limits = parser.add_argument_group("what counts as a matchup")
     for flag, key, default, unit, text in (
         ("--max-zenith", "zenith", 20.0, "DEGREES", "of either satellite"),
@@ -170,7 +175,7 @@ def _add_offsets(parser: argparse.ArgumentParser) -> None:
 def _add_occultations(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     text = "wetPrf, wetPf2 or BUFR files, or folders of them"
-    parser.add_argument("--occultations", nargs="+", type=Path, required=True, metavar="FILE", help=text)
+    parser.add_argument("--occultations", nargs="+", required=True, metavar="FILE", help=text)
     _add_output(parser, "limb_tables")
     text = "measured spectral responses, to report what they change"
     parser.add_argument("--responses", type=Path, metavar="FILE.csv", help=text)
@@ -200,8 +205,18 @@ def _add_debug(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--debug", action="store_true", default=argparse.SUPPRESS, help="show logs and tracebacks")
 
 
+def _add_slot_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("many time slots")
+    group.add_argument("--overwrite", action="store_true", help="make again what an earlier run has finished")
+    group.add_argument("--scheduler", metavar="ADDRESS", help="of dask.distributed, to do the work there")
+
+
+def _add_tables(parser: Any) -> None:
+    parser.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+
+
 def _add_files(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files, or folders of them")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="files, or folders of them")
     parser.add_argument("--reader", help="Satpy's reader (default: found from the file names)")
 
 
@@ -226,7 +241,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--method", choices=METHODS, help="default: scene")
     group.add_argument("--cloud-scaling", choices=CLOUD_SCALINGS, help="for elmer2016 (default: auto)")
     group.add_argument("--max-zenith", type=float, metavar="DEGREES", help="where it stops growing (default: 80)")
-    group.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
+    _add_tables(group)
 
 
 def _add_sounding_settings(parser: argparse.ArgumentParser) -> None:
@@ -254,7 +269,7 @@ def _add_atms_training(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_retrieval_training(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE", help="ATMS files, for a bias table")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="ATMS files, for a bias table")
     parser.add_argument("--reader", help="Satpy's reader (default: found from the file names)")
     _add_output(parser, "limb_tables")
     _add_also_for(parser)

@@ -10,7 +10,7 @@ from pyproj import Transformer
 from satpy_limb.arrays import FloatArray
 from satpy_limb.geography import coastlines
 from satpy_limb.plugin.fields import Field, field_of
-from satpy_limb.plugin.provenance import provenance
+from satpy_limb.plugin.provenance import provenance, sensors_of
 
 _DPI, _LONGEST_INCHES, _NO_DATA = 130, 10, "0.82"
 
@@ -49,15 +49,9 @@ def write_chart(path: Path, dataset: xr.DataArray, before: xr.DataArray | None =
     if field.classes:
         bar.set_ticks(range(len(field.classes)), labels=[name.replace("_", " ") for name in field.classes])
     attrs = dataset.attrs
-    title = f"{attrs['platform_name']} {sensor_names(dataset).upper()}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC"
+    title = f"{attrs['platform_name']} {sensors_of(attrs).upper()}, {attrs['start_time']:%Y-%m-%d %H:%M} UTC"
     figure.suptitle(title, parse_math=False)
     figure.savefig(path, dpi=_DPI, metadata=provenance(attrs) | {"Title": title})
-
-
-def sensor_names(dataset: xr.DataArray) -> str:
-    """Return a dataset's sensor or sensors."""
-    sensor = dataset.attrs["sensor"]
-    return sensor if isinstance(sensor, str) else "/".join(sorted(sensor))
 
 
 def _colours(field: Field) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from satpy_limb.cli import simulated_abi
 from satpy_limb.cli.discovery import find_observations
-from satpy_limb.cli.render import render
+from satpy_limb.cli.render import Rendering
 from satpy_limb.files import staged
 
 
@@ -14,7 +14,7 @@ def run(options: Namespace) -> None:
         files = simulated_abi.write_scene(folder)
         (observation,) = find_observations(files)
         observation.sector = ""
-        pictures = render(observation, [], None, folder, compare=True, mark="simulated")
+        pictures = Rendering(compare=True, mark="simulated")(observation, folder)
     print(f"Simulated a GOES-16 ABI full disk as {len(files)} Level 1b files in '{options.output}', and drew:")
     for name in pictures:
         print(options.output / name)

@@ -12,6 +12,7 @@ from satpy_limb.infrared.imagers import Imager, known_imagers
 
 _SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
 _LONGEST_SOUNDER_PASS = dt.timedelta(minutes=110)  # An orbit.
+_MOST_AT_ONCE = 12  # Satellites, sectors and formats.
 _CLOUD_DELAY = dt.timedelta(minutes=15)
 
 
@@ -23,6 +24,8 @@ class Observation:
     sector: str
     paths: list[Path]
     clouds: dict[str, list[Path]] = field(default_factory=dict)
+    is_twin: bool = False
+    """Whether the same scan has come in another format before it."""
 
     def __str__(self) -> str:
         others = len(self.paths) - 1
@@ -54,7 +57,8 @@ def find_observations(
 def observations_of(files: Sequence[File], longest: dt.timedelta | None = None) -> list[Observation]:
     """Return observations in order of time. `longest` is how far apart the starts of one's files may be."""
     geolocation = sorted((file for file in files if file.is_geolocation), key=_platform_and_time)
-    groups = _grouped((file for file in files if not file.is_cloud and not file.is_geolocation), longest)
+    measured = (file for file in files if not file.is_cloud and not file.is_geolocation)
+    groups = sorted(_grouped(measured, longest), key=lambda group: group[0].time)
     clouds = [file for file in files if file.is_cloud]
     return [
         Observation(
@@ -62,9 +66,15 @@ def observations_of(files: Sequence[File], longest: dt.timedelta | None = None) 
             group[0].sector,
             sorted(file.path for file in group + _geolocation_of(group, geolocation)),
             _clouds_of(group, clouds),
+            any(_are_twins(group[0], other[0]) for other in groups[max(i - _MOST_AT_ONCE, 0) : i]),
         )
-        for group in sorted(groups, key=lambda group: group[0].time)
+        for i, group in enumerate(groups)
     ]
+
+
+def _are_twins(one: File, other: File) -> bool:
+    same_sensor = _imager(one.reader).name == _imager(other.reader).name
+    return one.reader != other.reader and same_sensor and abs(one.time - other.time) < _SAME_SCAN * 3
 
 
 def _platform_and_time(file: File) -> tuple[str, dt.datetime]:

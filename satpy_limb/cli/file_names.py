@@ -15,7 +15,7 @@ from trollsift import globify, parse
 
 from satpy_limb.cli.integrity import check_whole
 from satpy_limb.errors import InputError, LimbError, UnknownFileError, suggest
-from satpy_limb.files import files_in
+from satpy_limb.files import files_in, is_local
 from satpy_limb.infrared.imagers import known_imagers
 from satpy_limb.readers.bufr import BufrReader
 from satpy_limb.readers.by_contents import ByContents
@@ -98,7 +98,8 @@ def identify(
         if path.name.removesuffix(".bz2") not in known and path not in faults and not path.is_dir():
             who = f"the reader {reader}" if reader else f"any supported {kinds}"
             try:
-                check_whole(path)
+                if is_local(path):
+                    check_whole(path)
                 raise UnknownFileError(
                     f"'{path}' is not named like a file of {who}; restore its original name or set --reader."
                 )
@@ -144,7 +145,7 @@ def _identify(
                     if reader == "viirs_sdr" and not _VIIRS_SDR.search(path.name):
                         continue
                     if by_contents := _BY_CONTENTS.get(reader):
-                        if not by_contents.holds(path):
+                        if not is_local(path) or not by_contents.holds(path):
                             continue
                         try:
                             platform, start = by_contents.identify(path)

@@ -10,9 +10,9 @@ from typing import Any
 from satpy_limb.cli import tabular
 from satpy_limb.cli.soundings import Heap, Profiles
 from satpy_limb.errors import InputError
-from satpy_limb.plugin.soundings import setting
+from satpy_limb.plugin import settings
 from satpy_limb.stability import indices
-from satpy_limb.stability.names import INDICES, PARCELS, interpretation
+from satpy_limb.stability.names import INDICES, interpretation
 
 _COLUMNS = ("file", "station", "time", "latitude", "longitude", *INDICES)
 _HEADINGS = ("Lat", "Lon", "TPW mm", "SWI", "LI", "K", "TT", "GDI", "CAPE", "CIN")
@@ -35,7 +35,7 @@ def run(options: Namespace) -> None:
 
 
 def _rows(sources: Iterable[Profiles]) -> Iterator[dict[str, Any]]:
-    parcel = setting("parcel", PARCELS, "mixed")
+    parcel = settings.parcel()
     for profiles in sources:
         values = indices(profiles.pressure, profiles.temperature, profiles.dewpoint, parcel=parcel)
         for i in range(len(profiles.pressure)):

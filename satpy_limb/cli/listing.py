@@ -4,11 +4,11 @@ import textwrap
 from argparse import Namespace
 
 from satpy_limb.cli import scenes
-from satpy_limb.cli.charts import sensor_names
 from satpy_limb.cli.discovery import Observation, find_observations
 from satpy_limb.cli.file_names import SOUNDER_READERS
 from satpy_limb.compositors import CorrectedBand, CorrectedRGB, products_of
 from satpy_limb.plugin import bands
+from satpy_limb.plugin.provenance import sensors_of
 
 
 def run(options: Namespace) -> None:
@@ -33,7 +33,7 @@ def _describe(observation: Observation) -> str:
     elif available:
         field = scenes.product_of(scenes.load(scene, observation, available[:1]), observation, available[0])
         title = (
-            f"{scenes.platform_name(field)} {sensor_names(field)}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
+            f"{bands.platform_name(field)} {sensors_of(field.attrs)}, {scene.start_time:%Y-%m-%d %H:%M} UTC, "
             f"{' x '.join(map(str, field.shape[::-1]))} footprints"
         )
     rows = [

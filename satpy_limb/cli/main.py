@@ -4,11 +4,13 @@ import io
 import logging
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib import import_module
 
 from satpy_limb.cli.arguments import build_parser
-from satpy_limb.errors import LimbError
+from satpy_limb.errors import sentence
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -20,13 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     handler = _log_handler(debug)
     logging.getLogger().addHandler(handler)
     try:
-        import satpy
-
-        keys = ("method", "cloud_scaling", "max_zenith", "tables", "parcel", "quality")
-        settings = {f"limb.{key}": value for key in keys if (value := getattr(options, key, None)) is not None}
-        with satpy.config.set(settings), warnings.catch_warnings(action=None if debug else "ignore"):
-            module, _, function = options.run.partition(":")
-            getattr(import_module(f"satpy_limb.cli.{module}"), function or "run")(options)
+        with warnings.catch_warnings(action=None if debug else "ignore"):
+            _run(options)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
@@ -34,14 +31,28 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if debug:
             raise
-        unexpected = f"{type(error).__name__}: {error}; run again with --debug to see where."
-        print(
-            "satpy-limb:", " ".join(str(error if isinstance(error, LimbError) else unexpected).split()), file=sys.stderr
-        )
+        print("satpy-limb:", sentence(error), file=sys.stderr)
         return 1
     finally:
         logging.getLogger().removeHandler(handler)
     return 0
+
+
+def _run(options: Namespace) -> None:
+    import satpy
+
+    from satpy_limb.cli import remote
+    from satpy_limb.plugin.settings import KEYS
+
+    given = {f"limb.{key}": value for key in KEYS if (value := getattr(options, key, None)) is not None}
+    with satpy.config.set(given), ExitStack() as copies:
+        for key in ("files", "against", "occultations"):
+            if getattr(options, key, None):
+                paths = remote.locations(getattr(options, key))
+                # The commands that work through time slots fetch each in its turn.
+                setattr(options, key, paths if "scheduler" in options else copies.enter_context(remote.fetched(paths)))
+        module, _, function = options.run.partition(":")
+        getattr(import_module(f"satpy_limb.cli.{module}"), function or "run")(options)
 
 
 def _log_handler(debug: bool) -> logging.Handler:

@@ -6,12 +6,12 @@ from satpy_limb.cli import areas, scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
 from satpy_limb.files import staged
 from satpy_limb.multiscene import Product, mosaic
-from satpy_limb.plugin import bands
+from satpy_limb.plugin import settings
 
 
 def run(options: Namespace) -> None:
     """Blend each product, and print what was written."""
-    bands.configured_settings()
+    settings.infrared()
     products = {
         product.name: product for product in (Product.named(word, options.reference) for word in options.product)
     }

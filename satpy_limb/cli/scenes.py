@@ -18,7 +18,6 @@ from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
 from satpy_limb.compositors.microwave import AdjustedChannel
 from satpy_limb.errors import InputError, LimbError, suggest
 from satpy_limb.plugin import bands
-from satpy_limb.plugin.fields import FIELDS
 
 DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
 _SOUNDER_DEFAULTS = dict.fromkeys(ATMS_READERS, "tpw_ocean") | dict.fromkeys(SOUNDING_READERS, "lifted_index")
@@ -165,11 +164,6 @@ def first_band(scene: Scene, observation: Observation) -> xr.DataArray:
     if not names:
         raise InputError(f"{observation} holds no thermal band; add the files of the infrared bands.")
     return product_of(load(scene, observation, [bands.band_query(names[0])]), observation, names[0])
-
-
-def platform_name(product: xr.DataArray) -> str:
-    """Return the usual name of a product's platform."""
-    return str(product.attrs["platform_name"]) if product.attrs["name"] in FIELDS else bands.platform_name(product)
 
 
 def product_of(scene: Scene, observation: Observation, name: str) -> xr.DataArray:

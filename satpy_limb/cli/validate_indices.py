@@ -13,10 +13,10 @@ from satpy_limb.cli.profile_report import SCORES, Rows
 from satpy_limb.cli.report import Report
 from satpy_limb.cli.soundings import Heap, Profiles
 from satpy_limb.files import staged
+from satpy_limb.plugin import settings
 from satpy_limb.plugin.fields import FIELDS
-from satpy_limb.plugin.soundings import setting, wanted_quality
 from satpy_limb.stability import indices
-from satpy_limb.stability.names import INDICES, PARCELS
+from satpy_limb.stability.names import INDICES
 
 _REGIONS = {"tropics": (-1, 30), "mid-latitudes": (30, 60), "high latitudes": (60, 90)}
 _PUBLISHED = {"published_bias": "Thesis: bias", "published_sd": "Thesis: SD", "published_r2": "Thesis: r²"}
@@ -65,9 +65,9 @@ _FEW, _LISTED = 30, 50
 def run(options: Namespace) -> None:
     """Write the report, and print the files' names."""
     satellites = Heap.of(options.files)
-    sondes = Heap.of(options.radiosondes) if options.radiosondes else satellites
-    texts = map(Profiles.of, satellites.soundings()) if options.radiosondes else ()
-    window, parcel = Window(options.max_distance, 60 * options.max_minutes), setting("parcel", PARCELS, "mixed")
+    sondes = Heap.of(options.against) if options.against else satellites
+    texts = map(Profiles.of, satellites.soundings()) if options.against else ()
+    window, parcel = Window(options.max_distance, 60 * options.max_minutes), settings.parcel()
     with staged(options.output) as folder:
         launches = list(sondes.soundings())
         matchups = match(launches, chain(texts, satellites.satellite_profiles()), window)
@@ -76,7 +76,7 @@ def run(options: Namespace) -> None:
             f"{len(matchups)} of {len(launches)} radiosondes have a satellite sounding within {window.km:g} km and "
             f"{options.max_minutes:g} minutes; each is paired with the nearest. Differences are satellite minus "
             "radiosonde, and include the radiosonde's own error and the weather between the two. "
-            f"The parcel is '{parcel}', and the lowest quality '{wanted_quality()}'."
+            f"The parcel is '{parcel}', and the lowest quality '{settings.quality()}'."
         )
         report.paragraph(
             "The figures of the thesis are Silva's, for NUCAPS on Suomi-NPP in 2015, against about 9,700 radiosondes "

@@ -18,6 +18,7 @@ from satpy_limb.humidity import dewpoint
 from satpy_limb.microwave.instrument import POSITIONS
 from satpy_limb.microwave.matching import MATCHED_CHANNELS, match_footprints
 from satpy_limb.microwave.swath import Swath
+from satpy_limb.plugin import settings
 from satpy_limb.retrieval import retrieve
 from satpy_limb.retrieval.names import SURFACE_TYPES
 from satpy_limb.stability import total_precipitable_water
@@ -40,7 +41,9 @@ def run(options: Namespace) -> None:
         soundings = (one.sounding(i) for one in heap.satellite_profiles() for i in range(len(one.pressure)))
         references = list(chain(heap.soundings(), soundings))
         swaths = read_swaths(options.files, options.reader)
-        matchups = match(references, _retrieved(swaths, places_of(references), window, options.tables), window)
+        matchups = match(
+            references, _retrieved(swaths, places_of(references), window, settings.tables_folder()), window
+        )
         pairs = [_pair(matchup) for matchup in matchups]
         accepted = [i for i, pair in enumerate(pairs) if pair["surface"]]
         report = Report("The ATMS retrieval against reference soundings")

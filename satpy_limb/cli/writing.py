@@ -15,7 +15,7 @@ from satpy.enhancements.enhancer import get_enhanced_image
 from satpy.writers.core.compute import compute_writer_results
 
 from satpy_limb.cli.charts import write_chart
-from satpy_limb.files import safe_name
+from satpy_limb.files import literal_pattern, safe_name
 from satpy_limb.plugin.enhancements import png_text
 from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.plugin.provenance import provenance
@@ -44,15 +44,28 @@ def file_stem(product: str, source: str, dataset: xr.DataArray) -> str:
     return safe_name(f"{product}_{source}_{dataset.attrs['start_time']:%Y%m%d_%H%M%S}")
 
 
-def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format: str) -> list[str]:
-    """Write datasets under the given stems, computing what they share once, and return the files' names."""
+def write_products(
+    datasets: dict[str, xr.DataArray], folder: Path, file_format: str, sector: str | None = None
+) -> list[str]:
+    """Write datasets under the given stems, computing what they share once, and return the files' names.
+
+    AWIPS's tiles have names of their own, with the `sector`.
+    """
+    if file_format == "awips":
+        from satpy_limb.awips.tiles import write_tiles
+
+        with progress("Rendering"):
+            names = write_tiles(datasets.values(), folder, sector)
+        if not names:
+            logger.warning("%s has no valid pixel, and so no tile.", " and ".join(datasets))
+        return names
     extension, options = _WRITERS[file_format]
     pending = []
     charted = {stem: data for stem, data in datasets.items() if file_format == "png" and data.attrs["name"] in FIELDS}
     for stem in [stem for stem in datasets if stem not in charted]:
         scene = Scene()
         scene[datasets[stem].attrs["name"]] = datasets[stem].copy(deep=False)
-        pattern = str(folder / (stem + extension)).replace("{", "{{").replace("}", "}}")
+        pattern = literal_pattern(folder / (stem + extension))
         pending.append(scene.save_datasets(filename=pattern, compute=False, **options))
     with progress("Rendering"):
         compute_writer_results(pending)
@@ -66,7 +79,19 @@ def write_products(datasets: dict[str, xr.DataArray], folder: Path, file_format:
             )
             logger.warning("%s is empty: on that map %s a channel that it needs is dead.", stem, reason)
         write_chart(folder / (stem + extension), dataset.copy(deep=False, data=computed))
+    if file_format == "geotiff":
+        for stem in datasets:
+            _check_geotiff(folder / (stem + extension))
     return [stem + extension for stem in datasets]
+
+
+def _check_geotiff(path: Path) -> None:
+    """Read a file back. GDAL writes its last part on closing, and only logs a failure."""
+    import rasterio
+
+    with rasterio.open(path) as file:
+        for _, window in list(file.block_windows())[-1:]:
+            file.read(window=window)
 
 
 def write_comparison(before: xr.DataArray, after: xr.DataArray, path: Path, caption: str, done: str) -> None:

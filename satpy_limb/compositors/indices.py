@@ -10,8 +10,9 @@ from dask.base import tokenize
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.compositors.field import FieldCompositor
-from satpy_limb.plugin.soundings import PROFILES, setting
-from satpy_limb.stability.names import INDICES, PARCELS
+from satpy_limb.plugin import settings
+from satpy_limb.plugin.soundings import PROFILES
+from satpy_limb.stability.names import INDICES
 
 
 class StabilityIndex(FieldCompositor):
@@ -24,7 +25,7 @@ class StabilityIndex(FieldCompositor):
         self, datasets: Sequence[xr.DataArray], optional_datasets: Sequence[xr.DataArray] | None = None, **info: Any
     ) -> xr.DataArray:
         """Make the product."""
-        name, parcel = self.attrs["name"], setting("parcel", PARCELS, "mixed")
+        name, parcel = self.attrs["name"], settings.parcel()
         profiles = [dataset.transpose("level", ...) for dataset in self.match_data_arrays(datasets)]
         fields = [da.asarray(profile.data).rechunk({0: -1}) for profile in profiles]
         layout = {

@@ -10,13 +10,13 @@ from dask.base import tokenize
 from satpy_limb.arrays import FloatArray
 from satpy_limb.errors import BandError
 from satpy_limb.infrared.adjustment import Adjuster
-from satpy_limb.plugin import bands, grids, provenance
+from satpy_limb.plugin import bands, grids, provenance, settings
 
 
 def adjuster_of(band: xr.DataArray, reference: str) -> Adjuster:
     """Return the adjustment of a band's platform, under the configured settings."""
     sensor = bands.imager_of(band).name
-    return Adjuster.for_platform(bands.platform_of(band), sensor, reference, bands.configured_settings())
+    return Adjuster.for_platform(bands.platform_of(band), sensor, reference, settings.infrared())
 
 
 def adjusted_band(band: xr.DataArray, helpers: Sequence[xr.DataArray], reference: str) -> xr.DataArray:

@@ -10,17 +10,12 @@ from satpy.dataset.dataid import DataQuery
 
 from satpy_limb.errors import BandError
 from satpy_limb.infrared.imagers import Imager, find_imager, imagers_with
-from satpy_limb.infrared.settings import Settings
 from satpy_limb.infrared.table import InfraredTable, find_table
+from satpy_limb.plugin import settings
+from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.plugin.queries import ANY_STATED_RESOLUTION
 
 _KELVIN = ("k", "kelvin", "kelvins", "degk")
-
-
-def configured_settings() -> Settings:
-    """Return the `limb.*` settings of `satpy.config`."""
-    values = {key: satpy.config.get(f"limb.{key}", None) for key in ("method", "cloud_scaling", "max_zenith", "tables")}
-    return Settings.checked(**{key: value for key, value in values.items() if value is not None})
 
 
 def imager_of(band: xr.DataArray, scene_sensor: str | None = None) -> Imager:
@@ -38,12 +33,14 @@ def platform_of(band: xr.DataArray) -> str:
 
 def platform_name(band: xr.DataArray) -> str:
     """Return the platform's usual name."""
+    if band.attrs["name"] in FIELDS or band.attrs.get("sensor") == "atms":
+        return platform_of(band)
     return imager_of(band).platform(platform_of(band))
 
 
 def table_of(band: xr.DataArray) -> InfraredTable:
     """Return the table for a band's platform."""
-    return find_table(platform_of(band), imager_of(band).name, configured_settings().tables)
+    return find_table(platform_of(band), imager_of(band).name, settings.infrared().tables)
 
 
 def quantity_of(band: xr.DataArray) -> str:

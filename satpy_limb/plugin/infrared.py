@@ -19,6 +19,7 @@ from satpy_limb.infrared.settings import Settings
 from satpy_limb.infrared.table import find_table
 from satpy_limb.plugin import bands, clouds, grids, viewing
 from satpy_limb.plugin.provenance import is_corrected
+from satpy_limb.plugin.settings import infrared as infrared_settings
 
 LOG = logging.getLogger(__name__)
 _STRIP_PIXELS = 2**17
@@ -26,7 +27,7 @@ _STRIP_PIXELS = 2**17
 
 def corrected_band(band: xr.DataArray, others: Sequence[xr.DataArray], imager: Imager) -> xr.DataArray:
     """Return a corrected band with its provenance. `others` may hold helper bands, angles and a cloud product."""
-    settings = bands.configured_settings()
+    settings = infrared_settings()
     if settings.method == "scene" and settings.cloud_scaling != "auto":
         _log_unused_scaling(settings.cloud_scaling)
     band = _located(band, others)

@@ -6,7 +6,6 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
-import satpy
 import xarray as xr
 from dask.base import tokenize
 from pyresample.geometry import SwathDefinition
@@ -28,7 +27,7 @@ from satpy_limb.microwave.ro_table import RoTable, find_ro_table
 from satpy_limb.microwave.statistics import SURFACES
 from satpy_limb.microwave.surface import surface_shares
 from satpy_limb.microwave.table import ANTENNA, BRIGHTNESS, DEBIASED, find_table
-from satpy_limb.plugin import grids
+from satpy_limb.plugin import grids, settings
 from satpy_limb.plugin.channels import (
     CHANNEL_NAMES,
     LATITUDE,
@@ -103,7 +102,7 @@ def adjusted_channel(channel: xr.DataArray, datasets: Iterable[xr.DataArray]) ->
     if "atms" not in str(sensor).casefold() or name not in names:
         raise BandError(f"'{name}' of {sensor} is no ATMS channel, and no other sounder can be limb-adjusted.")
     index = names.index(name)
-    table = find_table(platform_of(channel), quantity, satpy.config.get("limb.tables", None))
+    table = find_table(platform_of(channel), quantity, settings.tables_folder())
     others = on_grid_of(channel, datasets) | {names[index]: channel}
     adjuster = ChannelAdjuster.of(table, index, DEBIASED if RO_TABLE in channel.attrs else quantity)
     if calibrated := [i for i in adjuster.predictors if names[i] in others and RO_TABLE in others[names[i]].attrs]:
@@ -179,7 +178,7 @@ def _adjust(adjuster: ChannelAdjuster, *fields: FloatArray) -> FloatArray:
 
 
 def _ro_table_of(channel: xr.DataArray) -> RoTable:
-    return find_ro_table(platform_of(channel), quantity_of(channel), satpy.config.get("limb.tables", None))
+    return find_ro_table(platform_of(channel), quantity_of(channel), settings.tables_folder())
 
 
 def _debias(bias: FloatArray, values: FloatArray, position: FloatArray) -> FloatArray:

@@ -32,3 +32,9 @@ def origin(attrs: Mapping[str, Any]) -> dict[str, Any]:
     """Return the attributes that say where and when a sounder's dataset is from."""
     kept = {key: attrs[key] for key in _ORIGIN if key in attrs}
     return kept | {key: platform_name(str(kept[key])) for key in kept.keys() & {"platform_name"}}
+
+
+def sensors_of(attrs: Mapping[str, Any]) -> str:
+    """Return a dataset's sensor or sensors as one text."""
+    sensor = attrs.get("sensor") or "unknown"
+    return sensor if isinstance(sensor, str) else "/".join(sorted(sensor))

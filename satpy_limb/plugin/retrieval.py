@@ -5,13 +5,12 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
-import satpy
 import xarray as xr
 from dask.base import tokenize
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, plausible, zenith_at
-from satpy_limb.plugin import grids, microwave, provenance
+from satpy_limb.plugin import grids, microwave, provenance, settings
 from satpy_limb.plugin.channels import NOISE_NAME, RO_TABLE, ZENITH
 from satpy_limb.retrieval.bias import Bias, find_bias
 from satpy_limb.retrieval.climatology import Climatology, find_climatology
@@ -26,14 +25,14 @@ _SCANS_A_TASK = 30
 def stacked_products(channels: Sequence[xr.DataArray], others: Mapping[str, xr.DataArray]) -> xr.DataArray:
     """Return the products, in the `ROWS` of the dimension `product`."""
     channels = [microwave.matched_channel(channel) for channel in channels]
-    grid, folder = channels[-1], satpy.config.get("limb.tables", None)
+    grid, folder = channels[-1], settings.tables_folder()
     bias = find_bias(microwave.platform_of(grid), microwave.quantity_of(grid), folder)
     calibrated = [RO_TABLE in channel.attrs for channel in channels]
     bias = bias._replace(values=np.where(calibrated, 0, bias.values))
     table, day = find_climatology(folder), float(day_of_year(grid.attrs["start_time"]))
     geometry = microwave.on_grid_of(grid, others.values())
     position = microwave.scan_position(grid, geometry)
-    zenith = grids.lazy(geometry[ZENITH]) if ZENITH in geometry else position.map_blocks(zenith_at, dtype=float)
+    zenith = grids.lazy(geometry[ZENITH]) if ZENITH in geometry else da.full_like(position, np.nan)
     fields = [*map(grids.lazy, channels), zenith, *microwave.places(grid, geometry), position]
     if NOISE_NAME in others and others[NOISE_NAME].shape == (grid.shape[0], len(CHANNELS)):
         fields.append(grids.lazy(others[NOISE_NAME]))
@@ -69,6 +68,7 @@ class _Retriever:
         noise = estimated_noise(plausible(measured)) if measured.shape[1] == POSITIONS else NOISE
         if stated:  # One scan's figure rests on four samples, so one under the usual noise is chance.
             noise = np.where(stated[0][:, None] > 0, np.fmax(stated[0][:, None], NOISE), noise)
+        zenith = np.where(np.isnan(zenith), zenith_at(position), zenith)
         place = {
             "zenith": zenith,
             "longitude": longitude,

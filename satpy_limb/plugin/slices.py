@@ -5,7 +5,10 @@ import numpy as np
 import xarray as xr
 
 from satpy_limb.arrays import FloatArray
+from satpy_limb.plugin.fields import FIELDS
 from satpy_limb.stability.surface import at_pressure
+
+_CUTS = {"pressure_level": "_{:g}hPa", "channel": "_ch{:02}"}
 
 
 def at_level(profile: xr.DataArray, air_pressure: xr.DataArray, pressure: float) -> xr.DataArray:
@@ -18,6 +21,14 @@ def at_level(profile: xr.DataArray, air_pressure: xr.DataArray, pressure: float)
 def at_channel(spectrum: xr.DataArray, channel: int) -> xr.DataArray:
     """Return the map of one channel, counted from 1."""
     return spectrum.isel(channel=channel - 1, drop=True).assign_attrs(channel=channel)
+
+
+def full_name(dataset: xr.DataArray) -> str:
+    """Return a product's name, with the level or the channel at which it has been cut."""
+    attrs = dataset.attrs
+    return attrs["name"] + "".join(
+        form.format(attrs[key]) for key, form in _CUTS.items() if key in attrs and attrs["name"] in FIELDS
+    )
 
 
 def _interpolated(level: float, pressure: FloatArray, values: FloatArray) -> FloatArray:

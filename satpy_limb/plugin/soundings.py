@@ -8,12 +8,9 @@ from typing import Any
 
 import dask.array as da
 import numpy as np
-import satpy
 from dask import delayed
 
 from satpy_limb.arrays import FloatArray
-from satpy_limb.errors import SettingError, suggest
-from satpy_limb.stability.names import QUALITIES
 from satpy_limb.stability.surface import with_surface
 
 PROFILES = {
@@ -23,19 +20,6 @@ PROFILES = {
 }
 TIME = "sounding_time"
 TIME_ATTRS = {"long_name": "time of the sounding", "units": "seconds since 1970-01-01"}
-
-
-def setting(key: str, choices: tuple[str, ...], default: str) -> str:
-    """Return one of the `limb.*` settings that is a choice."""
-    value = satpy.config.get(f"limb.{key}", None) or default
-    if value not in choices:
-        raise SettingError(f"limb.{key} is '{value}'{suggest(str(value), choices)}; choose from {', '.join(choices)}.")
-    return str(value)
-
-
-def wanted_quality() -> str:
-    """Return the lowest quality of sounding that the user accepts."""
-    return setting("quality", QUALITIES, "good")
 
 
 def grounded(accepted: Any, surface_pressure: Any, *profiles: Any) -> dict[str, da.Array]:

@@ -12,7 +12,8 @@ from satpy.readers.core.file_handlers import BaseFileHandler
 from satpy_limb.errors import InputError
 from satpy_limb.humidity import from_mixing_ratio
 from satpy_limb.microwave.instrument import platform_name
-from satpy_limb.plugin.soundings import PROFILES, TIME, grounded, wanted_quality
+from satpy_limb.plugin import settings
+from satpy_limb.plugin.soundings import PROFILES, TIME, grounded
 from satpy_limb.readers.by_contents import ByContents, netcdf_contents
 from satpy_limb.times import EPOCH
 
@@ -68,7 +69,7 @@ class MirsSoundingFile(BaseFileHandler):
         sensor = str(self._data.attrs.get("instrument_name", "atms")).lower()
         attrs = ds_info | {"platform_name": self.platform_name, "sensor": sensor}
         if (name := ds_info["name"]) in PROFILES:
-            data, attrs["limb_quality"] = self._profiles()[name], wanted_quality()
+            data, attrs["limb_quality"] = self._profiles()[name], settings.quality()
         elif name == TIME:
             data = da.zeros(self._data["Latitude"].shape, chunks=-1) + self._seconds[:, None]
         else:
@@ -85,7 +86,7 @@ class MirsSoundingFile(BaseFileHandler):
 
     def _profiles(self) -> dict[str, da.Array]:
         temperature, surface = self._values("PTemp", 100), self._values("SurfP", 1)
-        accepted = self._values("Qc")[..., 0] <= _WORST_FLAG[wanted_quality()]
+        accepted = self._values("Qc")[..., 0] <= _WORST_FLAG[settings.quality()]
         return grounded(
             accepted, surface, self._values("Player"), temperature, from_mixing_ratio(self._values("PVapor") / 1000)
         )

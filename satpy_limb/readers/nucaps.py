@@ -10,7 +10,8 @@ from satpy.readers.nucaps import NUCAPSFileHandler, NUCAPSReader
 
 from satpy_limb.errors import InputError
 from satpy_limb.humidity import from_mixing_ratio
-from satpy_limb.plugin.soundings import PROFILES, TIME, TIME_ATTRS, grounded, wanted_quality
+from satpy_limb.plugin import settings
+from satpy_limb.plugin.soundings import PROFILES, TIME, TIME_ATTRS, grounded
 
 # 1 means that only the infrared step failed, under thick cloud; the microwave retrieval stands.
 _ACCEPTED_FLAGS = {"best": [0], "good": [0], "usable": [0, 1]}
@@ -50,7 +51,7 @@ class NucapsFile(NUCAPSFileHandler):
         return xr.DataArray(data, dims=("level", "y")[-data.ndim :], attrs=attrs)
 
     def _quality(self) -> str:
-        return wanted_quality() if self._mask_quality else "all"
+        return settings.quality() if self._mask_quality else "all"
 
     def _values(self, name: str) -> da.Array:
         values = self[name].data

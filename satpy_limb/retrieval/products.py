@@ -11,7 +11,7 @@ from satpy_limb.retrieval.inversion import ACCEPTED, CONVERGED, Solution, poster
 from satpy_limb.retrieval.names import DIAGNOSTICS, FLAGS, SURFACE_TYPES
 from satpy_limb.retrieval.operator import column
 
-_LEAST_PRECIPITATION = 0.05  # mm of rain and graupel together.
+_LEAST_PRECIPITATION = 0.08, 0.15  # mm of rain and graupel, on sea and on land. Less is what the background holds.
 _LEAST_ICE = 15.0  # Per cent, as is usual for the ice edge.
 _LEAST_SCATTERING = 0.025  # The fall of the emissivity from 23 GHz to 88 GHz that shows dry snow.
 _TRUNCATION = 0.7, 0.2, 0.03  # What the EOFs leave out: K, and shares of the humidity and of the TPW.
@@ -33,7 +33,7 @@ def products(
         12.036 * ice + 9.742 * rain - 0.02645
     )
     rains = (
-        (rain + ice > _LEAST_PRECIPITATION)
+        (rain + ice > np.interp(land, (0, 1), _LEAST_PRECIPITATION))
         & (temperature[:, -1] > FREEZING + 1)
         & (known.shares[:, [1, 3]].sum(axis=1) < 0.7)
     )

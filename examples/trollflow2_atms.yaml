@@ -1,0 +1,29 @@
+# ATMS to GeoTIFF and AWIPS.
+#   SATPY_CONFIG_PATH=examples satpy_cli -p examples/trollflow2_atms.yaml FILE...
+product_list:
+  reader: atms_sdr_hdf5
+  subscribe_topics: [/atms/sdr]
+  delay_composites: true
+  radius_of_influence: 45000
+  mask_area: false  # Or masked footprints are filled from their neighbours.
+  output_dir: images
+  use_tmp_file: true
+  fname_pattern: "{start_time:%Y%m%d_%H%M}_{area}_{product}.{format}"
+  formats:
+    - {format: tif, writer: geotiff}
+  areas:
+    gulf:
+      products:
+        ch07_limb_corrected: {}
+        tpw_ocean: {}
+        total_precipitable_water: {}
+        rain_rate: {}
+        lifted_index: {}
+
+workers:
+  - fun: !!python/name:trollflow2.plugins.create_scene
+  - fun: !!python/name:trollflow2.plugins.load_composites
+  - fun: !!python/name:trollflow2.plugins.resample
+  - fun: !!python/name:trollflow2.plugins.save_datasets
+  - fun: !!python/name:satpy_limb.awips.save_job
+    output_dir: awips

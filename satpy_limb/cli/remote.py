@@ -1,0 +1,74 @@
+"""Input from object stores. It is listed in place, and fetched when its turn comes, since few readers take URLs."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from satpy_limb.cli.discovery import Observation
+from satpy_limb.errors import InputError, LimbError, MissingExtraError
+from satpy_limb.files import files_in, is_local
+
+
+def locations(texts: Sequence[str]) -> list[Path]:
+    """Return paths, and for URLs, which may have wildcards, objects that act like them."""
+    return [path for text in texts for path in (_listed(text) if re.match(r"\w\w+://", text) else [Path(text)])]
+
+
+@contextmanager
+def fetched(paths: Sequence[Path]) -> Iterator[list[Path]]:
+    """Yield files and folders with the remote ones replaced by passing copies."""
+    if all(map(is_local, paths)):
+        yield list(paths)
+        return
+    with tempfile.TemporaryDirectory(prefix="satpy-limb-") as name:
+        yield [path if is_local(path) else _fetch(path, Path(name)) for path in paths]
+
+
+@contextmanager
+def fetched_observation(observation: Observation) -> Iterator[Observation]:
+    """Yield an observation whose files are all local."""
+    with fetched(observation.all_paths) as copies:
+        local = dict(zip(observation.all_paths, copies, strict=True))
+        clouds = {reader: [local[path] for path in paths] for reader, paths in observation.clouds.items()}
+        yield replace(observation, paths=[local[path] for path in observation.paths], clouds=clouds)
+
+
+def _listed(url: str) -> list[Any]:
+    try:
+        from upath import UPath
+
+        with _reaching(url):
+            path = UPath(url)
+            found = [UPath(f"{path.protocol}://{name}") for name in path.fs.glob(path.path)]
+    except ImportError as error:
+        raise MissingExtraError(f"'{url}' needs fsspec's drivers", "s3") from error
+    if not found:
+        raise InputError(f"'{url}' does not exist; check the address.")
+    return found
+
+
+def _fetch(path: Any, folder: Path) -> Path:
+    with _reaching(path):
+        target = folder / path.name
+        for file in files_in(path):
+            copy = target if file == path else target / file.name
+            copy.parent.mkdir(exist_ok=True)
+            file.fs.get_file(file.path, str(copy))  # type: ignore[attr-defined]
+    return target
+
+
+@contextmanager
+def _reaching(url: Any) -> Iterator[None]:
+    try:
+        yield
+    except (ImportError, LimbError):
+        raise
+    except Exception as error:  # Each driver has its own kinds.
+        raise InputError(
+            f"Cannot fetch '{url}' ({error}); check the address and the credentials, or set FSSPEC_S3_ANON=true for a "
+            "public bucket."
+        ) from error

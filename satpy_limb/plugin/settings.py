@@ -1,0 +1,44 @@
+"""The `limb.*` keys of `satpy.config`. They are read when a product is loaded, and never by a dask task."""
+
+from typing import Any
+
+import satpy
+
+from satpy_limb.errors import SettingError, suggest
+from satpy_limb.infrared.settings import Settings
+from satpy_limb.stability.names import PARCELS, QUALITIES
+
+_INFRARED = ("method", "cloud_scaling", "max_zenith", "tables")
+KEYS = (*_INFRARED, "parcel", "quality")
+
+
+def given(keys: tuple[str, ...] = KEYS) -> dict[str, Any]:
+    """Return those that are set."""
+    return {key: value for key in keys if (value := satpy.config.get(f"limb.{key}", None)) is not None}
+
+
+def infrared() -> Settings:
+    """Return those of the infrared correction."""
+    return Settings.checked(**given(_INFRARED))
+
+
+def tables_folder() -> Any:
+    """Return the folder of the user's own tables, or None."""
+    return given().get("tables") or None
+
+
+def parcel() -> str:
+    """Return the parcel to lift."""
+    return _choice("parcel", PARCELS, "mixed")
+
+
+def quality() -> str:
+    """Return the lowest quality of sounding that the user accepts."""
+    return _choice("quality", QUALITIES, "good")
+
+
+def _choice(key: str, choices: tuple[str, ...], default: str) -> str:
+    value = given().get(key) or default
+    if value not in choices:
+        raise SettingError(f"limb.{key} is '{value}'{suggest(str(value), choices)}; choose from {', '.join(choices)}.")
+    return str(value)

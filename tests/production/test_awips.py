@@ -1,0 +1,116 @@
+import runpy
+import sys
+from pathlib import Path
+
+import pytest
+import xarray as xr
+from satpy import Scene
+from satpy.enhancements.enhancer import get_enhanced_image
+
+from satpy_limb.awips import save_tiles, tiles
+from satpy_limb.awips.sectors import sector_area
+from satpy_limb.plugin.maps import on_map
+from tests.formats import abi, atms, seviri, viirs
+from tests.production.conftest import EXAMPLES
+from tests.production.tiles import assert_equal_within_packing, stitched
+from tests.skies import ClearSky
+
+RGB, BAND = "airmass_limb_corrected", "C13_limb_corrected"
+
+
+@pytest.fixture(autouse=True)
+def _small_tiles(monkeypatch):
+    monkeypatch.setattr(tiles, "_TILE", 70)
+
+
+@pytest.fixture
+def disk():
+    scene = Scene(abi.write_l1b(".", ClearSky("GOES-16", "abi"), size=150), reader="abi_l1b")
+    scene.load([RGB, BAND])
+    return scene
+
+
+def test_a_disk_keeps_its_grid_its_colours_and_its_empty_corners(run, disk):
+    status, output, errors = run("render", ".", "-p", RGB, "-p", BAND, "--format", "awips", "-o", "out {1}")
+    assert (status, errors) == (0, "") and len(output.splitlines()) == 4 * 8  # The ninth tile is all space.
+    area, colours = disk[BAND].attrs["area"], get_enhanced_image(disk[RGB]).data
+    assert (colours > 1).any() or (colours < 0).any()
+    for colour in "RGB":
+        tile = assert_equal_within_packing(
+            Path("out {1}").glob(f"*{RGB}_{colour}_*"), area, colours.sel(bands=colour).clip(0, 1)
+        )
+        assert (tile.physical_element, tile["data"].units) == (f"{RGB}_{colour}", "*1")
+    tile = assert_equal_within_packing(Path("out {1}").glob(f"*{BAND}*"), area, disk[BAND])
+    assert (tile.physical_element, tile["data"].units, tile.sector_id) == (BAND, "kelvin", "GOES_EAST")
+    assert (tile.satellite_id, tile.limb_method) == ("GOES-16-ABI", "scene")
+
+
+def test_values_beyond_the_range_do_not_wrap_round(disk):
+    disk[BAND] = disk[BAND].where(disk[BAND]["x"] > 0, 20).where(disk[BAND]["y"] > 0, 2000)
+    values, _ = stitched(save_tiles(disk, "out", products=[BAND]), disk[BAND].attrs["area"])
+    assert values[10, 10] == pytest.approx(130, abs=0.01) and values[-10, 10] == pytest.approx(420, abs=0.01)
+
+
+def test_twenty_runs_do_not_crash(disk):
+    assert {len(save_tiles(disk, f"run{i}", products=[BAND])) for i in range(20)} == {8}
+
+
+def test_a_disk_that_is_scanned_from_the_south_is_turned_north_up():
+    sky, name = ClearSky("Meteosat-11", "seviri"), "IR_108_limb_corrected"
+    files = seviri.write_netcdf_l1b(
+        Path.cwd(), lambda band, lon, lat, zenith: sky(band, lon, lat, zenith) + lat / 5 + lon / 9
+    )
+    scene = Scene(files, reader="seviri_l1b_nc")
+    scene.load([name])
+    tile = assert_equal_within_packing(save_tiles(scene, "out"), scene[name].attrs["area"], scene[name])
+    assert scene[name].attrs["area"].pixel_size_x < 0 < tile.pixel_x_size and tile["y"][0] > tile["y"][1]
+
+
+def test_atms_goes_into_the_sector_that_holds_it(run, dorian):
+    file = atms.write_jpss(".", "GATMO-SATMS", *(field[84:96] for field in dorian))
+    units = {
+        "total_precipitable_water": "mm",
+        "rain_rate": "mm/h",
+        "lifted_index": "kelvin",
+        "cape": "J/kg",
+        "tpw_ocean": "mm",
+    }
+    assert run("render", file, *(f"-p{name}" for name in units), "--format", "awips", "-o", "out")[0] == 0
+    scene = Scene([file], reader="atms_sdr_hdf5")
+    scene.load(units)
+    area = sector_area(scene["rain_rate"].attrs["area"])
+    mapped = on_map(scene, area, "")
+    for name, unit in units.items():
+        tile = assert_equal_within_packing(Path("out").glob(f"*_{name}_*"), area, mapped[name])
+        assert (tile.physical_element, tile["data"].units) == (name, unit) and tile.sector_id in ("LCC", "Mercator")
+    assert len(list(Path("out").glob("*_cape_*"))) > 2 and mapped["rain_rate"].max() > 8
+
+
+@pytest.mark.parametrize(
+    ("origin", "sector"),
+    [((-100, 40), "LCC"), ((178, 20), "Pacific"), ((10, 45), "Mercator000"), ((60, -70), "PolarS060")],
+)
+def test_the_example_puts_a_polar_imager_into_a_fitting_sector(monkeypatch, origin, sector):
+    monkeypatch.setattr(tiles, "_TILE", 1024)
+    files, name = viirs.write_sdr(".", ClearSky("NOAA-20", "viirs"), bands=["M15"], origin=origin), "M15_limb_corrected"
+    monkeypatch.setattr(sys, "argv", ["", "viirs_sdr", name, *files])
+    scene = runpy.run_path(str(EXAMPLES / "scene_to_awips.py"))["scene"]
+    area = sector_area(scene[name].attrs["area"])
+    assert assert_equal_within_packing(Path("awips").iterdir(), area, on_map(scene, area, "")[name]).sector_id == sector
+
+
+def test_sounding_indices_get_tiles(run, samples):
+    status, output, _ = run("render", min((samples / "nucaps_edr").iterdir()), "--format", "awips", "--quality", "all")
+    assert status == 0 and xr.load_dataset(output.split()[0]).physical_element == "lifted_index"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["--area", "a.yaml"], "cannot show"), (["--sector", "LCC", "--format", "png"], "--format awips")],
+)
+def test_what_awips_cannot_show_is_refused(run, disk, arguments, cause):
+    Path("a.yaml").write_text(
+        "a: {projection: {proj: laea, lon_0: -75}, shape: [9, 9], area_extent: [0, 0, 90000, 90000]}"
+    )
+    status, _, errors = run("render", ".", "--format", "awips", "-o", "out", *arguments)
+    assert status == 1 and cause in errors and not Path("out").exists()
