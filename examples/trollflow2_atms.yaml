@@ -22,8 +22,9 @@ product_list:
 
 workers:
   - fun: !!python/name:trollflow2.plugins.create_scene
+  - fun: !!python/name:satpy_limb.trollflow.add_scene_times
   - fun: !!python/name:trollflow2.plugins.load_composites
   - fun: !!python/name:trollflow2.plugins.resample
   - fun: !!python/name:trollflow2.plugins.save_datasets
-  - fun: !!python/name:satpy_limb.awips.save_job
+  - fun: !!python/name:satpy_limb.trollflow.save_awips
     output_dir: awips

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 import dask
 import numpy as np
@@ -49,15 +48,6 @@ def save_tiles(
     with staged(Path(folder)) as scratch:
         written = write_tiles([mapped[name] for name in names], scratch, sector, source)
     return [Path(folder) / name for name in written]
-
-
-def save_job(job: dict[str, Any], output_dir: str, products: Iterable[str] | None = None, source: str = SOURCE) -> None:
-    """Write the tiles of a trollflow2 job. List this among its `workers`, after `resample`."""
-    for area, scene in job["resampled_scenes"].items():
-        listed = job["product_list"]["product_list"]["areas"][area]["products"]
-        names = [name for name in listed if name in (products or listed) and name in scene]
-        for path in save_tiles(scene, output_dir, products=names, source=source) if names else ():
-            job["produced_files"].put(str(path))
 
 
 def write_tiles(

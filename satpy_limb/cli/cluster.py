@@ -5,6 +5,7 @@ import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -88,11 +89,13 @@ def _on_worker(
         values = {f"limb.{key}": given.get(key) for key in settings.KEYS} | {"limb.tables": folder}
         logging.getLogger("satpy_limb").addHandler(log)
         try:
+            # In a thread of the worker's own, libraries would find the cluster and send their graphs back to it.
             with (
                 satpy.config.set(values),
                 dask.config.set(scheduler="threads", num_workers=get_worker().state.nthreads),
+                ThreadPoolExecutor(1) as apart,
             ):
-                names = work(observation, Path(output))
+                names = apart.submit(work, observation, Path(output)).result()
             return (
                 {name: (Path(output) / name).read_bytes() for name in names},
                 [one.getMessage() for one in log.buffer],

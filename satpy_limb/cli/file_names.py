@@ -45,7 +45,6 @@ _PLATFORM_FIELDS = (
     "satellite",
 )
 _SECTOR_FIELDS = ("scene_abbr", "area", "sector_info", "sector_id", "service", "region_id")
-_VIIRS_SDR = re.compile("SV[MID]|G[MID][OTMN]")  # That reader's pattern also fits the files of ATMS and CrIS.
 _USUAL_LENGTH, _LONGEST = dt.timedelta(minutes=10), dt.timedelta(days=1)
 Skip = Callable[[LimbError], None]
 
@@ -132,6 +131,7 @@ def _identify(
 ) -> list[File]:
     files: dict[Path, File] = {}
     products = {name for imager in known_imagers().values() for name in imager.cloud_products}
+    filters = {name: text for imager in known_imagers().values() for name, text in imager.name_filters.items()}
     for reader in readers:
         if len(files) == len(paths):
             break
@@ -142,7 +142,7 @@ def _identify(
             is_cloud = reader in cloud_readers or file_type in cloud_types
             for pattern in info["file_patterns"]:
                 for path, fields in _matches([path for path in paths if path not in files], pattern):
-                    if reader == "viirs_sdr" and not _VIIRS_SDR.search(path.name):
+                    if not re.search(filters.get(reader, ""), path.name):
                         continue
                     if by_contents := _BY_CONTENTS.get(reader):
                         if not is_local(path) or not by_contents.holds(path):

@@ -36,6 +36,13 @@ def _is_whole(path: Path, size: int, head: bytes, tail: bytes) -> bool:
             h5py.File(path, locking=False).close()
         except OSError:
             return False
+    elif head.startswith((b"CDF\x01", b"CDF\x02")):
+        from scipy.io import netcdf_file
+
+        try:  # The NetCDF library would read zeros for what is missing.
+            netcdf_file(path, mmap=True).close()
+        except (ValueError, TypeError, IndexError, KeyError):
+            return False
     elif head.startswith(b"\x0e\x03\x13\x01"):
         from pyhdf.error import HDF4Error
         from pyhdf.SD import SD
@@ -44,6 +51,8 @@ def _is_whole(path: Path, size: int, head: bytes, tail: bytes) -> bool:
             SD(str(path)).end()
         except HDF4Error:
             return False
+    elif path.suffix.lower() == ".hdf":
+        return False
     elif head.startswith(_HRIT_START) and len(head) >= 16:
         header_bytes, data_bits = struct.unpack(">IQ", head[4:16])
         return size >= header_bytes + data_bits // 8

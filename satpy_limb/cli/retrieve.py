@@ -12,7 +12,7 @@ from satpy_limb.cli.discovery import Observation, find_observations
 from satpy_limb.cli.file_names import ATMS_READERS
 from satpy_limb.errors import InputError, LimbError
 from satpy_limb.files import literal_pattern
-from satpy_limb.readers.retrievals import TITLE
+from satpy_limb.readers.retrievals import FORMAT_VERSION, TITLE
 from satpy_limb.retrieval.names import PRODUCTS
 from satpy_limb.stability.names import INDICES
 
@@ -59,7 +59,11 @@ class Retrieving:
         result.save_datasets(
             writer="cf",
             filename=literal_pattern(folder / name),
-            header_attrs={"title": TITLE, "source": f"satpy_limb {version('satpy_limb')}"},
+            header_attrs={
+                "title": TITLE,
+                "format_version": FORMAT_VERSION,
+                "source": f"satpy_limb {version('satpy_limb')}",
+            },
             encoding={name: dict(_PACKING) for name in names},
             pretty=True,
         )

@@ -18,6 +18,7 @@ from satpy_limb.compositors import SUFFIX, CorrectedBand, products_of
 from satpy_limb.compositors.microwave import AdjustedChannel
 from satpy_limb.errors import InputError, LimbError, suggest
 from satpy_limb.plugin import bands
+from satpy_limb.plugin.fields import FIELDS
 
 DEFAULT_PRODUCTS = ("airmass_limb_corrected", "dust_limb_corrected")
 _SOUNDER_DEFAULTS = dict.fromkeys(ATMS_READERS, "tpw_ocean") | dict.fromkeys(SOUNDING_READERS, "lifted_index")
@@ -67,8 +68,8 @@ def open_scene(observation: Observation) -> Scene:
     """Return the Scene of an observation and its cloud product."""
     for path in observation.all_paths:
         check_whole(path)
-    files = {reader: [str(path) for path in paths] for reader, paths in observation.clouds.items()}
-    files.setdefault(observation.reader, []).extend(map(str, observation.paths))
+    files = {reader: [str(path.absolute()) for path in paths] for reader, paths in observation.clouds.items()}
+    files.setdefault(observation.reader, []).extend(str(path.absolute()) for path in observation.paths)
     if observation.reader == "seviri_l1b_hrit":
         for part, word in (("-PRO_", "prologue"), ("-EPI_", "epilogue")):
             if not any(part in path.name for path in observation.paths):
@@ -91,7 +92,10 @@ def is_single_band(compositor: Any) -> bool:
 def missing_bands(scene: Scene, compositor: Any) -> list[str]:
     """Return the bands of a product that the files lack."""
     of_composites = not all(map(_is_query, compositor.attrs["prerequisites"]))
-    if compositor.attrs["name"] in scene.available_dataset_names(composites=of_composites):
+    # Listing the composites of NUCAPS takes ten seconds, and loading a field tells what it lacks.
+    if compositor.attrs["name"] in scene.available_dataset_names() or (
+        of_composites and compositor.attrs["name"] in FIELDS
+    ):
         return []
     present = scene.available_dataset_ids(composites=of_composites)
     missing = []
@@ -154,7 +158,9 @@ def load(scene: Scene, observation: Observation, products: Sequence[Any], north_
         except KeyError as error:
             raise InputError(f"{observation} lacks a band or its geolocation ({error}); add its file.") from error
         if not scene.keys():
-            raise InputError(f"Satpy's {observation.reader} reader could load nothing from {observation}; try --debug.")
+            raise InputError(
+                f"Satpy's {observation.reader} reader finds no band in {observation}; fetch the files again."
+            )
     return scene
 
 

@@ -79,19 +79,21 @@ def write_products(
             )
             logger.warning("%s is empty: on that map %s a channel that it needs is dead.", stem, reason)
         write_chart(folder / (stem + extension), dataset.copy(deep=False, data=computed))
-    if file_format == "geotiff":
-        for stem in datasets:
-            _check_geotiff(folder / (stem + extension))
+    for stem in [stem for stem in datasets if stem not in charted and file_format != "netcdf"]:
+        _check_image(folder / (stem + extension))
     return [stem + extension for stem in datasets]
 
 
-def _check_geotiff(path: Path) -> None:
-    """Read a file back. GDAL writes its last part on closing, and only logs a failure."""
+def _check_image(path: Path) -> None:
+    """Warn of an empty image, and raise an error for a cut one: GDAL writes on closing, and only logs a failure."""
     import rasterio
 
     with rasterio.open(path) as file:
-        for _, window in list(file.block_windows())[-1:]:
-            file.read(window=window)
+        if path.suffix == ".tif":
+            file.read(window=list(file.block_windows())[-1][1])
+        # Only a file that packs very well is worth reading whole.
+        if path.stat().st_size < file.width * file.height / 50 + 1e5 and not file.read(file.count).any():
+            logger.warning("%s is empty: the files have no valid pixel on that map.", path.stem)
 
 
 def write_comparison(before: xr.DataArray, after: xr.DataArray, path: Path, caption: str, done: str) -> None:

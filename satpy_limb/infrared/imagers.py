@@ -34,6 +34,7 @@ class Imager:
     longitude: float | None = None
     readers: list[str] = field(default_factory=list)
     cloud_readers: list[str] = field(default_factory=list)
+    name_filters: dict[str, str] = field(default_factory=dict)
     band_limits: dict[str, str] = field(default_factory=dict)
 
     def band(self, name: str) -> str:

@@ -10,6 +10,7 @@
 # altitude, scan_widths: of a polar orbiter, in km and pixels, for readers that give no zenith angle
 # longitude:        of a geostationary imager, for readers that give neither its position nor its projection
 # readers, cloud_readers: Satpy's readers that the command tries
+# name_filters:     reader: what a file's name must hold, where the reader's own pattern takes too much
 # band_limits:      platform: reader whose wavelength limits stand in where there are no spectral responses
 
 seviri:
@@ -71,6 +72,7 @@ agri:
   zenith: [satellite_zenith_angle]
   base_resolution: 4000
   readers: [agri_fy4a_l1, agri_fy4b_l1]
+  name_filters: {agri_fy4a_l1: FY4A, agri_fy4b_l1: FY4B}
   band_limits: {FY-4A: agri_fy4a_l1, FY-4B: agri_fy4b_l1}
 
 modis:
@@ -101,6 +103,7 @@ viirs:
   altitude: 835
   scan_widths: [3200, 6400]
   readers: [viirs_compact, viirs_sdr, viirs_l1b, viirs_vgac_l1c_nc]  # The first fits the patterns of the second too.
+  name_filters: {viirs_sdr: "SV[MID]|G[MID][OTMN]"}  # Not ATMS and CrIS.
   cloud_readers: [viirs_edr, clavrx, nwcsaf-pps_nc]
 
 avhrr-3:

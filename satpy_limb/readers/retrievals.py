@@ -7,9 +7,11 @@ from typing import Any
 import xarray as xr
 from satpy.readers.satpy_cf_nc import SatpyCFFileHandler
 
+from satpy_limb.errors import InputError
 from satpy_limb.readers.by_contents import ByContents, netcdf_contents
 
 TITLE = "ATMS 1DVAR retrieval by satpy_limb"
+FORMAT_VERSION = 1
 
 
 class RetrievalReader(ByContents):
@@ -32,6 +34,8 @@ class RetrievalFile(SatpyCFFileHandler):
 
     def __init__(self, filename: Any, filename_info: dict[str, Any], filetype_info: dict[str, Any]) -> None:
         with xr.open_dataset(filename, decode_cf=False) as data:
+            if data.attrs.get("format_version", 1) > FORMAT_VERSION:
+                raise InputError(f"'{filename}' has a format newer than this satpy_limb knows; upgrade it.")
             times = {
                 key: dt.datetime.fromisoformat(data["retrieval_flags"].attrs[key]) for key in ("start_time", "end_time")
             }

@@ -56,7 +56,7 @@ def load(
             arrays = dict(archive)
         about = json.loads(arrays.pop("about").item())
         found_kind, version = about["kind"], int(about["format_version"])
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+    except Exception as error:  # A damaged archive can raise nearly any kind.
         raise TableError(f"'{path}' is damaged or is no satpy_limb table; train it again or remove it.") from error
     if found_kind != kind:
         raise TableError(f"'{path}' is a table of the kind '{found_kind}', not '{kind}'; rename or remove it.")

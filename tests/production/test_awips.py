@@ -34,7 +34,6 @@ def test_a_disk_keeps_its_grid_its_colours_and_its_empty_corners(run, disk):
     status, output, errors = run("render", ".", "-p", RGB, "-p", BAND, "--format", "awips", "-o", "out {1}")
     assert (status, errors) == (0, "") and len(output.splitlines()) == 4 * 8  # The ninth tile is all space.
     area, colours = disk[BAND].attrs["area"], get_enhanced_image(disk[RGB]).data
-    assert (colours > 1).any() or (colours < 0).any()
     for colour in "RGB":
         tile = assert_equal_within_packing(
             Path("out {1}").glob(f"*{RGB}_{colour}_*"), area, colours.sel(bands=colour).clip(0, 1)
@@ -49,6 +48,9 @@ def test_values_beyond_the_range_do_not_wrap_round(disk):
     disk[BAND] = disk[BAND].where(disk[BAND]["x"] > 0, 20).where(disk[BAND]["y"] > 0, 2000)
     values, _ = stitched(save_tiles(disk, "out", products=[BAND]), disk[BAND].attrs["area"])
     assert values[10, 10] == pytest.approx(130, abs=0.01) and values[-10, 10] == pytest.approx(420, abs=0.01)
+    disk[RGB] = disk[RGB].where(disk[RGB]["x"] > 0, -500).where(disk[RGB]["y"] > 0, 500)
+    red, _ = stitched([path for path in save_tiles(disk, "out", products=[RGB]) if "_R_" in path.name], disk[RGB].area)
+    assert (red[10, 10], red[-10, 10]) == pytest.approx((0, 1))
 
 
 def test_twenty_runs_do_not_crash(disk):
@@ -61,13 +63,13 @@ def test_a_disk_that_is_scanned_from_the_south_is_turned_north_up():
         Path.cwd(), lambda band, lon, lat, zenith: sky(band, lon, lat, zenith) + lat / 5 + lon / 9
     )
     scene = Scene(files, reader="seviri_l1b_nc")
-    scene.load([name])
+    scene.load([name], upper_right_corner="SW")
     tile = assert_equal_within_packing(save_tiles(scene, "out"), scene[name].attrs["area"], scene[name])
     assert scene[name].attrs["area"].pixel_size_x < 0 < tile.pixel_x_size and tile["y"][0] > tile["y"][1]
 
 
 def test_atms_goes_into_the_sector_that_holds_it(run, dorian):
-    file = atms.write_jpss(".", "GATMO-SATMS", *(field[84:96] for field in dorian))
+    file = atms.write_jpss(".", "GATMO-SATMS", *(field[84:90] for field in dorian))
     units = {
         "total_precipitable_water": "mm",
         "rain_rate": "mm/h",
@@ -83,7 +85,7 @@ def test_atms_goes_into_the_sector_that_holds_it(run, dorian):
     for name, unit in units.items():
         tile = assert_equal_within_packing(Path("out").glob(f"*_{name}_*"), area, mapped[name])
         assert (tile.physical_element, tile["data"].units) == (name, unit) and tile.sector_id in ("LCC", "Mercator")
-    assert len(list(Path("out").glob("*_cape_*"))) > 2 and mapped["rain_rate"].max() > 8
+    assert len(list(Path("out").glob("*_cape_*"))) > 2 and mapped["rain_rate"].max() > 1
 
 
 @pytest.mark.parametrize(

@@ -88,7 +88,7 @@ def test_the_command_gives_the_same_files_there_as_here(run, cluster):
         run(*arguments, *more)[1].split()
         for more in (["-o", "a"], ["-o", "b", "--scheduler", cluster.scheduler_address])
     )
-    assert len(here) == 2
+    assert len(here) == len(there) == 2
     for ours, theirs in zip(sorted(here), sorted(there), strict=True):
         np.testing.assert_equal(pixels(theirs), pixels(ours))
 

@@ -7,7 +7,8 @@ import xarray as xr
 def stitched(paths, area):
     """Put tiles on a grid by their own coordinates. Also return the last tile."""
     whole, covered = np.full(area.shape, np.nan), np.zeros(area.shape, int)
-    assert (paths := list(paths))
+    paths = list(paths)
+    assert paths
     for path in paths:
         tile = xr.load_dataset(path)
         rows, columns = np.nonzero(tile["data"].notnull().values)

@@ -5,16 +5,25 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from satpy import Scene
 
 from satpy_limb import microwave, tables
+from satpy_limb.cli.ro.ledger import open_ledger
 from satpy_limb.errors import TableError
 from satpy_limb.infrared import adjust, correct
 from satpy_limb.infrared.table import read_table
+from satpy_limb.microwave.ro_table import find_ro_table
+from satpy_limb.retrieval import retrieve
+from satpy_limb.retrieval.bias import find_bias
+from satpy_limb.retrieval.climatology import find_climatology
+from tests.retrieval.test_retrieve import PLACE, SEA
 
 VERSION_1 = Path(__file__).parent / "version1"
 NOAA = {"platform": "NOAA-19", "sensor": "avhrr-3", "tables": VERSION_1}
 # What the table gave when the format was made.
 FROZEN = [290.846, 290.044, 288.684, 290.484, 289.805, 288.455, 288.277, 287.443, 284.889]
+FROZEN_MEAN, FROZEN_TPW = 298.06, 22.97
+FROZEN_BIAS, FROZEN_MATCHUPS = -0.731, (96, -0.241)
 FROZEN_ATMS = [172.27, 241.23, 223.71, 252.9]
 
 
@@ -37,6 +46,31 @@ def test_an_atms_table_of_version_1_gives_what_it_gave():
     )
     adjusted = microwave.adjust(measured, platform="NOAA-20", latitude=0, longitude=-150, position=3, tables=VERSION_1)
     assert adjusted[[0, 6, 15, 21]] == pytest.approx(FROZEN_ATMS, abs=1e-2)
+
+
+def test_the_retrievals_tables_of_version_1_give_what_they_gave():
+    shutil.copytree(VERSION_1, "own", ignore=shutil.ignore_patterns("*.ro.npz"))
+    assert find_climatology("own").mean[0, 0, -1] == pytest.approx(FROZEN_MEAN, abs=1e-2)
+    assert find_bias("NOAA-20", user_folder="own").values[0, 0] == pytest.approx(0.5)
+    assert np.isfinite(retrieve(SEA, **PLACE, tables="own")["total_precipitable_water"])
+
+
+def test_an_occultation_table_and_its_matchups_of_version_1_open_whole():
+    table = find_ro_table("NOAA-20", "brightness_temperature", VERSION_1)
+    assert table.channels == list(range(4, 13)) and table.bias[47, 6] == pytest.approx(FROZEN_BIAS, abs=1e-3)
+    for name in ("ro_matchups.nc", "ro_progress.sqlite"):
+        (folder := Path(name + "_alone")).mkdir()
+        shutil.copy(VERSION_1 / name, folder)
+        with open_ledger(folder) as ledger:
+            matchups = ledger.accepted()
+            assert (matchups.channel.size, matchups.difference.mean()) == pytest.approx(FROZEN_MATCHUPS, abs=1e-3)
+            assert ledger.about["max_km"] == 50
+
+
+def test_a_retrieval_of_version_1_is_read():
+    scene = Scene([str(VERSION_1 / "retrieval.nc")], reader="atms_retrieval_nc")
+    scene.load(["total_precipitable_water", "air_temperature"])
+    assert float(scene["total_precipitable_water"].mean()) == pytest.approx(FROZEN_TPW, abs=1e-2)
 
 
 def test_shipped_tables_are_small_and_say_what_made_them():
