@@ -11,12 +11,16 @@ from pathlib import Path
 
 from satpy_limb.errors import InputError, OutputError
 
-_PROBE_BYTES = 2**22
+_PROBE_BYTES, _MOST_TEXT = 2**22, 10**8
 
 
 def read_text(path: Path) -> str:
     """Return a text file's contents."""
     try:
+        if path.stat().st_size > _MOST_TEXT:
+            raise InputError(
+                f"'{path}' is larger than the limit of {_MOST_TEXT // 10**6} MB; check that it is the right file."
+            )
         return decoded(path.read_bytes())
     except OSError as error:
         raise InputError(f"Cannot read '{path}' ({error.strerror}); check the path.") from error

@@ -7,8 +7,6 @@ format version, and what made it. Nothing in it is pickled.
 import hashlib
 import io
 import json
-import zipfile
-import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +17,7 @@ import numpy as np
 from satpy_limb.errors import TableError
 
 SHIPPED = Path(__file__).parent
+_MOST_BYTES = 500_000_000
 
 
 @dataclass(frozen=True)
@@ -53,6 +52,8 @@ def load(
     try:
         content = path.read_bytes()
         with np.load(io.BytesIO(content), allow_pickle=False) as archive:
+            if sum(entry.file_size for entry in archive.zip.infolist()) > _MOST_BYTES:
+                raise ValueError("It unpacks to more than any table.")
             arrays = dict(archive)
         about = json.loads(arrays.pop("about").item())
         found_kind, version = about["kind"], int(about["format_version"])
