@@ -2,15 +2,17 @@
 
 import codecs
 import errno
+import os
 import re
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from satpy_limb.errors import InputError, OutputError
 
+_SCRATCH = ".satpy-limb-"
 _PROBE_BYTES, _MOST_TEXT = 2**22, 10**8
 
 
@@ -61,27 +63,31 @@ def safe_name(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9_-]+", "-", text).strip("-")
 
 
+def stamp(path: Path) -> str:
+    """Return what tells a file from a later one in its place. One that has moved stays the same."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ascii(path.name)
+    return f"{path.name!a}:{status.st_size}:{status.st_mtime:.0f}"
+
+
 def literal_pattern(path: Path) -> str:
     """Return a path as a pattern for Satpy's writers, which would take its braces for fields."""
     return str(path).replace("{", "{{").replace("}", "}}")
 
 
 @contextmanager
-def staged(folder: Path, key: str = "") -> Iterator[Path]:
-    """Yield a scratch folder whose files move into `folder` if the block succeeds, and vanish if it fails.
-
-    What a killed run has left under the same `key` is removed.
-    """
-    created, prefix = [path for path in (folder, *folder.parents) if not path.exists()], f".satpy-limb-{key}"
+def staged(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder whose files move into `folder` if the block succeeds, and vanish if it fails."""
+    created = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for stale in folder.glob(f"{prefix}*") if key else ():
-            shutil.rmtree(stale, ignore_errors=True)
-        scratch = tempfile.TemporaryDirectory(prefix=prefix, dir=folder)
+        scratch = tempfile.TemporaryDirectory(prefix=_SCRATCH, dir=folder)
     except OSError as error:
-        raise OutputError(f"Cannot write to '{folder}' ({error.strerror}); choose another folder with -o.") from error
+        raise unwritable(folder, error) from error
     try:
-        with scratch as name:
+        with scratch as name, _claimed(Path(name)):
             try:
                 yield Path(name)
             except Exception as error:
@@ -96,6 +102,19 @@ def staged(folder: Path, key: str = "") -> Iterator[Path]:
         raise
 
 
+def remove_leftovers(folder: Path) -> None:
+    """Remove the scratch folders of runs that were killed."""
+    for scratch in folder.glob(f"{_SCRATCH}*"):
+        with _claimed(scratch) as is_free:
+            if is_free:
+                shutil.rmtree(scratch, ignore_errors=True)
+
+
+def unwritable(folder: Path, cause: OSError) -> OutputError:
+    """Return the error for a folder that takes no file."""
+    return OutputError(f"Cannot write to '{folder}' ({cause.strerror}); make room, or choose another folder with -o.")
+
+
 def _blame_the_drive(error: Exception, scratch: Path) -> None:
     """Raise an error if the drive is full. The libraries that write say that in many ways, or not at all."""
     try:
@@ -103,6 +122,19 @@ def _blame_the_drive(error: Exception, scratch: Path) -> None:
             file.write(bytes(_PROBE_BYTES))
     except OSError as cause:
         if cause.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            raise OutputError(
-                f"Cannot write to '{scratch.parent}' ({cause.strerror}); make room, or choose another folder with -o."
-            ) from error
+            raise unwritable(scratch.parent, cause) from error
+
+
+@contextmanager
+def _claimed(folder: Path) -> Iterator[bool]:
+    """Lock a folder for as long as this process lives or the block lasts. Yield whether that could be done."""
+    with ExitStack() as stack:
+        try:
+            import fcntl
+
+            stack.callback(os.close, handle := os.open(folder, os.O_RDONLY))
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            is_locked = True
+        except (ImportError, OSError):
+            is_locked = False
+        yield is_locked

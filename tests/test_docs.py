@@ -35,7 +35,7 @@ def test_links_lead_somewhere_and_commands_parse(page):
         if anchor:
             headings = re.findall("^#+ (.*)", path.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
-    for line in re.findall("^satpy-limb (.*)", page.read_text(), re.MULTILINE):
+    for line in re.findall("^satpy-limb ([^>\n]*)", page.read_text(), re.MULTILINE):
         build_parser().parse_args(shlex.split(line, comments=True))
 
 

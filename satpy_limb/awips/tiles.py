@@ -18,6 +18,8 @@ from satpy_limb.plugin import bands, maps, provenance, slices
 from satpy_limb.plugin.fields import FIELDS
 
 SOURCE = "LIMB"
+# Satpy's own names stop at the minute, in which two granules or mesoscale scans can begin.
+_PATTERN = "{source_name}_AII_{platform_name}_{sensor}_{name}_{sector_id}_{tile_id}_{start_time:%Y%m%d_%H%M%S}.nc"
 _TILE, _LONGEST_SIDE = 1024, 30_000  # Pixels. The writer counts them in 16 bits.
 _TEMPERATURES = (130.0, 420.0)
 _UNITS = {"degC": "C", "J kg-1": "J/kg", "kg m-2": "kg/m^2", "kg kg-1": "kg/kg"}
@@ -56,7 +58,10 @@ def write_tiles(
     """Write datasets that lie on grids into a folder that holds no tiles, and return the files' names."""
     layers = [layer for dataset in datasets for layer in _layers(dataset)]
     names = [safe_name(sector) if sector else sector_name(layer.attrs["area"]) for layer in layers]
-    writer, before = AWIPSTiledWriter(base_dir=literal_pattern(folder), compress=True), set(folder.iterdir())
+    writer, before = (
+        AWIPSTiledWriter(base_dir=literal_pattern(folder), filename=_PATTERN, compress=True),
+        set(folder.iterdir()),
+    )
     for layer, name, values in zip(layers, names, dask.compute(*(layer.data for layer in layers)), strict=True):
         # Beyond its range, a value would wrap round.
         clipped = layer.copy(deep=False, data=np.clip(values, *layer.attrs["valid_range"]).astype(np.float32)).chunk()
@@ -111,7 +116,7 @@ def _valid_range(dataset: xr.DataArray) -> tuple[float, float]:
     """Return a fixed range that holds all real values, so that all tiles and times are packed alike."""
     if (field := FIELDS.get(dataset.attrs["name"])) is not None:
         lowest, highest = field.levels[0], field.levels[-1]
-        return float(lowest and lowest - 4 * (highest - lowest)), float(highest + 4 * (highest - lowest))
+        return float(lowest - 4 * (highest - lowest)), float(highest + 4 * (highest - lowest))
     if dataset.attrs.get("units") == "K":
         return _TEMPERATURES
     raise InputError(f"'{dataset.attrs['name']}' has no fixed range here; save it with Satpy's own writer.")

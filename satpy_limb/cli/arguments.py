@@ -57,7 +57,7 @@ def build_parser() -> argparse.ArgumentParser:
     retrieve.add_argument("-o", "--output", type=Path, required=True, metavar="FILE.nc", help=text)
     _add_slot_options(retrieve)
     _add_tables(retrieve)
-    retrieve.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
+    _add_parcel(retrieve)
 
     indices = _command(
         commands, "indices", "Print the stability indices of radiosondes and satellite soundings.", "indices"
@@ -211,6 +211,10 @@ def _add_slot_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--scheduler", metavar="ADDRESS", help="of dask.distributed, to do the work there")
 
 
+def _add_parcel(parser: Any) -> None:
+    parser.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
+
+
 def _add_tables(parser: Any) -> None:
     parser.add_argument("--tables", metavar="DIR", help="a folder of your own tables")
 
@@ -246,7 +250,7 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
 
 def _add_sounding_settings(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("soundings (limb.* in Satpy's configuration)")
-    group.add_argument("--parcel", choices=PARCELS, help="for the lifted index, CAPE and CIN (default: mixed)")
+    _add_parcel(group)
     group.add_argument("--quality", choices=QUALITIES, help="the lowest that is accepted (default: good)")
 
 

@@ -18,6 +18,7 @@ from satpy_limb.calibration import matchups
 from satpy_limb.calibration.matchups import Differences, Limits, Pixels
 from satpy_limb.cli import scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.report import figure_of
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.files import staged
 from satpy_limb.infrared import sunlight
@@ -182,7 +183,7 @@ def _report(table: MeasuredOffsets) -> list[str]:
 
 
 def _plot(table: MeasuredOffsets, found: Differences, path: Path) -> None:
-    figure, panels = writing.figure_of(len(table.offsets), _report(table)[0])
+    figure, panels = figure_of(len(table.offsets), _report(table)[0])
     for axes, offset in zip(panels, table.offsets, strict=True):
         reach = max(4 * offset.spread, 0.2)
         axes.hist(found[offset.target, offset.twin][0], 40, (offset.mean - reach, offset.mean + reach))

@@ -16,7 +16,6 @@ from typing import Any
 import dask
 import satpy
 
-from satpy_limb import tables
 from satpy_limb.cli.discovery import Observation
 from satpy_limb.errors import InputError, LimbError, MissingExtraError, OutputError, sentence
 from satpy_limb.plugin import settings
@@ -39,8 +38,7 @@ def on_cluster(
         client = Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No dask scheduler answers at '{address}' ({error}); check --scheduler.") from error
-    folders = tables.folders("", settings.tables_folder())[:-1]
-    own = {path.name: path.read_bytes() for folder in folders for path in folder.glob("*.npz")}
+    own = {path.name: path.read_bytes() for path in settings.table_files()}
     waiting, running, keys = iter(slots.items()), as_completed(loop=client.loop), dict[Any, str]()
     with client, warnings.catch_warnings(action="ignore"):
         if not client.nthreads():

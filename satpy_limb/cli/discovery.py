@@ -1,7 +1,7 @@
 """From a heap of files and folders to observations."""
 
 import datetime as dt
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -9,6 +9,7 @@ from pathlib import Path
 
 from satpy_limb.cli.file_names import SOUNDER_READERS, File, Skip, identify
 from satpy_limb.infrared.imagers import Imager, known_imagers
+from satpy_limb.times import EPOCH
 
 _SAME_SCAN, _SAME_PASS, _LONGEST_PASS = (dt.timedelta(seconds=seconds) for seconds in (20, 610, 3600))
 _LONGEST_SOUNDER_PASS = dt.timedelta(minutes=110)  # An orbit.
@@ -36,11 +37,6 @@ class Observation:
         """Its own files, and those of its cloud product."""
         return [*self.paths, *(path for paths in self.clouds.values() for path in paths)]
 
-    @property
-    def measurements(self) -> list[Path]:
-        """Its files, without those that only locate ATMS."""
-        return [path for path in self.paths if not path.name.startswith("GATMO_")]
-
 
 def find_observations(
     paths: Sequence[Path],
@@ -59,7 +55,7 @@ def observations_of(files: Sequence[File], longest: dt.timedelta | None = None) 
     geolocation = sorted((file for file in files if file.is_geolocation), key=_platform_and_time)
     measured = (file for file in files if not file.is_cloud and not file.is_geolocation)
     groups = sorted(_grouped(measured, longest), key=lambda group: group[0].time)
-    clouds = [file for file in files if file.is_cloud]
+    clouds = sorted((file for file in files if file.is_cloud), key=_time)
     return [
         Observation(
             group[0].reader,
@@ -77,6 +73,10 @@ def _are_twins(one: File, other: File) -> bool:
     return one.reader != other.reader and same_sensor and abs(one.time - other.time) < _SAME_SCAN * 3
 
 
+def _time(file: File) -> dt.datetime:
+    return file.time
+
+
 def _platform_and_time(file: File) -> tuple[str, dt.datetime]:
     return file.platform, file.time
 
@@ -91,17 +91,22 @@ def _grouped(files: Iterable[File], limit: dt.timedelta | None) -> Iterator[list
 
     for _, members in groupby(sorted(files, key=lambda file: (series(file), file.time)), series):
         first, *rest = members
-        group = [first]
         # The chunks of an FCI disk each have their own time, like the granules of a pass.
         is_sounder = first.reader in SOUNDER_READERS
         gap = _SAME_PASS if is_sounder or _imager(first.reader).altitude or first.cycle else _SAME_SCAN
-        longest = limit if limit is not None else _LONGEST_SOUNDER_PASS if is_sounder else _LONGEST_PASS
+        longest, runs = limit or (_LONGEST_SOUNDER_PASS if is_sounder else _LONGEST_PASS), [[first]]
         for file in rest:
-            if file.time - group[-1].time > gap or file.time - group[0].time > longest:
-                yield group
-                group = []
-            group.append(file)
-        yield group
+            if file.time - runs[-1][-1].time > gap:
+                runs.append([])
+            runs[-1].append(file)
+        for run in runs:
+            if run[-1].time - run[0].time <= longest:
+                yield run
+            else:  # The clock cuts it, so that a file more or less at one end leaves the other passes as they are.
+                parts: dict[int, list[File]] = {}
+                for file in run:
+                    parts.setdefault((file.time - EPOCH) // longest, []).append(file)
+                yield from parts.values()
 
 
 def _geolocation_of(group: list[File], geolocation: list[File]) -> list[File]:
@@ -126,12 +131,15 @@ def _clouds_of(group: list[File], clouds: list[File]) -> dict[str, list[Path]]:
         return len(set(platforms)) > 1, file.sector != lead.sector, abs(file.time - lead.time)
 
     delay = _SAME_SCAN * 3 if imager.altitude else _CLOUD_DELAY
+    first, last = (
+        bisect_left(clouds, lead.time - delay, key=_time),
+        bisect_right(clouds, group[-1].time + delay, key=_time),
+    )
     near = [
         file
-        for file in clouds
+        for file in clouds[first:last]
         if file.reader in imager.cloud_readers + imager.readers
         and not imager.are_distinct(file.platform, lead.platform)
-        and lead.time - delay <= file.time <= group[-1].time + delay
     ]
     if not near:
         return {}

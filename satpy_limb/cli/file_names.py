@@ -65,8 +65,13 @@ class File:
 
     @property
     def is_geolocation(self) -> bool:
-        """Whether it only locates ATMS. Such a file serves SDRs and TDRs alike."""
-        return self.path.name.startswith("GATMO_")
+        """Whether it only locates ATMS."""
+        return only_locates(self.path)
+
+
+def only_locates(path: Path) -> bool:
+    """Return whether a file has just the geolocation of ATMS, which serves SDRs and TDRs alike."""
+    return path.name.startswith("GATMO_")
 
 
 def identify(
@@ -112,18 +117,23 @@ def identify(
     if not usable:
         kind = f"files for the reader {reader}" if reader else f"Level 1 files of a supported {kinds}"
         raise InputError(f"Found no {kind} in '{paths[0]}'; give the files under their original names.")
-    return files
+    return _once_each(files)
 
 
-def _expand(paths: Iterable[Path]) -> list[Path]:
-    """List the files. Of a file that is there twice, or both packed and unpacked, one is kept."""
-    files: dict[str, Path] = {}
+def _expand(paths: Sequence[Path]) -> list[Path]:
     for path in paths:
         if not path.exists():
             raise InputError(f"'{path}' does not exist; check the path.")
-        for file in files_in(path):
-            files.setdefault(file.name.removesuffix(".bz2"), file)
-    return list(files.values())
+    return list(dict.fromkeys(file for path in paths for file in files_in(path)))
+
+
+def _once_each(files: list[File]) -> list[File]:
+    """Keep one of a file that is there twice, both packed and unpacked, or delivered again."""
+    kept: dict[tuple[Any, ...], File] = {}
+    for file in files:
+        name = re.sub(r"_c\d{14,}.*", "", file.path.name.removesuffix(".bz2"))
+        kept.setdefault((name, file.platform, file.time), file)
+    return list(kept.values())
 
 
 def _identify(

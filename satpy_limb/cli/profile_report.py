@@ -8,8 +8,7 @@ import numpy as np
 from satpy_limb.arrays import FloatArray
 from satpy_limb.calibration.scores import LAYERS, layer_means, quadratic_fit, score
 from satpy_limb.cli.matching import Matchup
-from satpy_limb.cli.report import Report
-from satpy_limb.cli.writing import figure_of
+from satpy_limb.cli.report import Report, figure_of
 from satpy_limb.humidity import specific_humidity
 from satpy_limb.plugin.fields import FIELDS
 

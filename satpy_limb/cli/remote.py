@@ -1,5 +1,6 @@
 """Input from object stores. It is listed in place, and fetched when its turn comes, since few readers take URLs."""
 
+import os
 import re
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -53,12 +54,15 @@ def _listed(url: str) -> list[Any]:
 
 def _fetch(path: Any, folder: Path) -> Path:
     with _reaching(path):
-        target = folder / path.name
         for file in files_in(path):
-            copy = target if file == path else target / file.name
-            copy.parent.mkdir(exist_ok=True)
+            (copy := _place(file, folder)).parent.mkdir(parents=True, exist_ok=True)
             file.fs.get_file(file.path, str(copy))  # type: ignore[attr-defined]
-    return target
+            os.utime(copy, (file.stat().st_mtime,) * 2)
+    return _place(path, folder)
+
+
+def _place(path: Any, folder: Path) -> Path:
+    return folder.joinpath(*(part for part in path.path.split("/") if part != ".."))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from typing import Any
 
 import satpy
 import xarray as xr
-from pyresample.geometry import AreaDefinition
+from pyresample.geometry import AreaDefinition, DynamicAreaDefinition
 from satpy import Scene
 
 from satpy_limb.cli import areas, charts, scenes, slots, writing
@@ -48,6 +48,10 @@ class Rendering:
     sector: str | None = None
     mark: str = ""
     """Goes into the file names and the captions."""
+
+    def __repr__(self) -> str:
+        """Return what tells this work from other work. That of a dynamic area would hold its address."""
+        return repr(vars(self) | ({"area": vars(self.area)} if isinstance(self.area, DynamicAreaDefinition) else {}))
 
     def __call__(self, observation: Observation, folder: Path) -> list[str]:
         """Write the products of one observation into a folder, and return the files' names."""

@@ -60,3 +60,14 @@ class Report:
             with path.with_name(f"{path.stem}_{name}.csv").open("w", encoding="utf-8", newline="") as file:
                 tabular.write_csv(file, list(dict.fromkeys(key for row in rows for key in row)), rows)
         return [path.name, *(f"{path.stem}_{name}.csv" for name in tables)]
+
+
+def figure_of(count: int, title: str, columns: int = 3) -> tuple[Any, list[Any]]:
+    """Return a Matplotlib figure and its panels."""
+    from matplotlib.figure import Figure
+
+    columns = min(count, columns)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(max(4 * columns, 7), 3.2 * rows + 0.4), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]

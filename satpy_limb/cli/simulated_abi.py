@@ -94,7 +94,13 @@ def _write_band(folder: Path, band: str, wavenumber: float, kelvin: FloatArray) 
     }
     dataset = xr.Dataset({"Rad": radiance, "goes_imager_projection": ((), 0, projection), **scalars}, axes, attrs)
     scale = np.float32(planck.radiance(wavenumber, np.array(_SATURATION)) / _HIGHEST_COUNT)
-    packing = {"dtype": "int16", "scale_factor": scale, "_FillValue": _HIGHEST_COUNT + 1, "zlib": True}
+    packing = {
+        "dtype": "int16",
+        "scale_factor": scale,
+        "add_offset": np.float32(0),
+        "_FillValue": _HIGHEST_COUNT + 1,
+        "zlib": True,
+    }
     path = folder / f"SM_ABI-L1b-RadF-M6{band}_G16_s{_START:%Y%j%H%M%S}0_e{end:%Y%j%H%M%S}0_c{end:%Y%j%H%M%S}0.nc"
     dataset.to_netcdf(path, encoding={"Rad": packing})
     return path

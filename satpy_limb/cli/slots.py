@@ -14,11 +14,10 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from satpy_limb import tables
 from satpy_limb.cli import remote
 from satpy_limb.cli.discovery import Observation
 from satpy_limb.errors import InputError, LimbError, MissingExtraError, OutputError, sentence
-from satpy_limb.files import staged
+from satpy_limb.files import remove_leftovers, staged, stamp
 from satpy_limb.plugin import settings
 
 Work = Callable[[Observation, Path], list[str]]
@@ -31,15 +30,7 @@ def work_through(
     observations: Sequence[Observation], work: Work, options: Namespace, folder: Path, faults: Sequence[LimbError] = ()
 ) -> None:
     """Do what is missing, and print the files' names. `faults` are files that no observation could take."""
-    own = tables.folders("", settings.tables_folder())[:-1]
-    recipe = repr(
-        (
-            version("satpy_limb"),
-            work,
-            settings.given(),
-            [_stamp(path) for one in own for path in sorted(one.glob("*.npz"))],
-        )
-    )
+    recipe = repr((version("satpy_limb"), work, settings.given(), [stamp(path) for path in settings.table_files()]))
     slots = {_key(recipe, observation): observation for observation in observations}
     is_archive, failures = len(slots) + len(faults) > 1, 0
     for fault in faults:
@@ -53,10 +44,11 @@ def work_through(
                 len(observations) - len(slots),
                 len(observations),
             )
+    remove_leftovers(folder)
     outcomes = _outcomes(slots, work, options.scheduler)
     for key, write in tqdm(outcomes, "Time slots", len(slots), leave=False, disable=None if is_archive else True):
         try:
-            with staged(folder, key) as scratch:
+            with staged(folder) as scratch:
                 names = write(scratch)
         except Exception as error:
             if not is_archive or isinstance(error, OutputError | MissingExtraError) or hasattr(options, "debug"):
@@ -113,9 +105,4 @@ def _finished(folder: Path) -> set[str]:
 
 
 def _key(recipe: str, observation: Observation) -> str:
-    sizes = [(path.name, path.stat().st_size if path.exists() else 0) for path in observation.all_paths]
-    return hashlib.sha256(ascii((recipe, sizes)).encode()).hexdigest()[:20]
-
-
-def _stamp(path: Path) -> tuple[str, int]:
-    return path.name, path.stat().st_mtime_ns
+    return hashlib.sha256(ascii((recipe, [stamp(path) for path in observation.all_paths])).encode()).hexdigest()[:20]

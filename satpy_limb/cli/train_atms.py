@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from satpy_limb.cli import writing
+from satpy_limb.cli.report import figure_of
 from satpy_limb.cli.swaths import read_swaths
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
@@ -79,9 +79,7 @@ def _report(sample: Sample, table: LimbTable) -> list[str]:
 
 
 def _plot(sample: Sample, table: LimbTable, path: Path) -> Path:
-    figure, panels = writing.figure_of(
-        len(NUMBERS), f"{sample.platform}: departure from the latitude band's mean (K)", 5
-    )
+    figure, panels = figure_of(len(NUMBERS), f"{sample.platform}: departure from the latitude band's mean (K)", 5)
     for surface, colour in zip(_REPORTED, ("tab:blue", "tab:brown"), strict=True):
         for means, label, style in zip(
             _before_and_after(sample, table, surface), ("before", "after"), ("--", "-"), strict=True

@@ -12,6 +12,7 @@ from satpy_limb.calibration import zenith_trends
 from satpy_limb.calibration.zenith_trends import DIFFERENCES, QUANTITIES, WINDOW, Bands, Quantity, Survey, Trend
 from satpy_limb.cli import scenes, writing
 from satpy_limb.cli.discovery import Observation, find_observations
+from satpy_limb.cli.report import figure_of
 from satpy_limb.errors import InputError
 from satpy_limb.files import staged
 from satpy_limb.geography import is_ocean
@@ -114,7 +115,7 @@ def _table(image: Image, trends: dict[Quantity, tuple[Trend, Trend]]) -> list[st
 
 
 def _plot(trends: dict[Quantity, tuple[Trend, Trend]], title: str, path: Path) -> None:
-    figure, panels = writing.figure_of(len(trends), title)
+    figure, panels = figure_of(len(trends), title)
     for axes, (quantity, pair) in zip(panels, trends.items(), strict=True):
         axes.set(title=str(quantity), xlabel="Zenith angle (°)", ylabel="Change from nadir (K)")
         axes.axhline(0, color="0.8")

@@ -124,14 +124,3 @@ def _panel(dataset: xr.DataArray) -> Image.Image:
     return image.resize(
         (max(round(image.width * scale), 1), max(round(image.height * scale), 1)), Image.Resampling.LANCZOS
     )
-
-
-def figure_of(count: int, title: str, columns: int = 3) -> tuple[Any, list[Any]]:
-    """Return a Matplotlib figure and its panels."""
-    from matplotlib.figure import Figure
-
-    columns = min(count, columns)
-    rows = -(-count // columns)
-    figure = Figure(figsize=(max(4 * columns, 7), 3.2 * rows + 0.4), layout="constrained")
-    figure.suptitle(title, parse_math=False)
-    return figure, [figure.add_subplot(rows, columns, number + 1) for number in range(count)]

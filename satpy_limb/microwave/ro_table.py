@@ -46,7 +46,7 @@ def ro_file_name(platform: str, quantity: str) -> str:
 
 def own_ro_table(platform: str, quantity: str, user_folder: str | Path | None) -> RoTable | None:
     """Return the user's table for a platform and a quantity, if there is one. None is shipped."""
-    for folder in tables.folders(KIND, user_folder)[:-1]:
+    for folder in tables.own_folders(user_folder):
         if (path := folder / ro_file_name(platform, quantity)).exists():
             table = _read(path, path.stat().st_mtime_ns)
             if (table.about["platform"], table.about["quantity"]) != (platform_name(platform), quantity):
@@ -59,7 +59,7 @@ def find_ro_table(platform: str, quantity: str, user_folder: str | Path | None) 
     """Return the table, or say why there is none."""
     if table := own_ro_table(platform, quantity, user_folder):
         return table
-    for folder in tables.folders(KIND, user_folder)[:-1]:
+    for folder in tables.own_folders(user_folder):
         for path in sorted(folder.glob(f"*{_SUFFIX}")):
             raise _misfit(path, platform, quantity)
     raise TableError(

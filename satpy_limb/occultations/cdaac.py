@@ -19,11 +19,8 @@ _TIME = ("year", "month", "day", "hour", "minute")
 
 def read(path: Path) -> Occultation | Skipped:
     """Read a file."""
-    try:
-        with netCDF4.Dataset(path.name, memory=path.read_bytes()) as file:  # From disk, a cut file reads as zeros.
-            return _profile(path, file)
-    except (OSError, RuntimeError, UnicodeError) as error:
-        raise InputError(f"'{path}' is truncated or damaged; fetch it again or leave it out.") from error
+    with netCDF4.Dataset("profile", memory=path.read_bytes()) as file:  # From disk, a cut file reads as zeros.
+        return _profile(path, file)
 
 
 def _profile(path: Path, file: netCDF4.Dataset) -> Occultation | Skipped:

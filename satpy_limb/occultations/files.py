@@ -25,6 +25,15 @@ def read(path: str | Path) -> Iterator[Occultation | Skipped]:
             head, size = file.read(4), path.stat().st_size
     except OSError as error:
         raise InputError(f"Cannot read '{path}' ({error.strerror}); check the path.") from error
+    try:
+        yield from _profiles(path, head, size)
+    except InputError:
+        raise
+    except Exception as error:  # The two libraries raise many kinds for a damaged file.
+        raise InputError(f"'{path}' is truncated or damaged ({error}); fetch it again or leave it out.") from error
+
+
+def _profiles(path: Path, head: bytes, size: int) -> Iterator[Occultation | Skipped]:
     if head.startswith((b"CDF", b"\x89HDF")) and size <= _LARGEST_NETCDF:
         yield cdaac.read(path)
     elif bufr.holds_sequence(path, wmo.SEQUENCE):

@@ -1,5 +1,6 @@
 """The `limb.*` keys of `satpy.config`. They are read when a product is loaded, and never by a dask task."""
 
+from pathlib import Path
 from typing import Any
 
 import satpy
@@ -25,6 +26,13 @@ def infrared() -> Settings:
 def tables_folder() -> Any:
     """Return the folder of the user's own tables, or None."""
     return given().get("tables") or None
+
+
+def table_files() -> list[Path]:
+    """Return the user's own tables."""
+    from satpy_limb.tables import own_folders
+
+    return [path for folder in own_folders(tables_folder()) for path in sorted(folder.glob("*.npz"))]
 
 
 def parcel() -> str:

@@ -24,9 +24,8 @@ from satpy_limb.retrieval.climatology import (
 
 # A state holds departures from the background. The amounts of water are logarithms.
 TEMPERATURE, HUMIDITY, SKIN, EMISSIVITY = slice(0, 13), slice(13, 21), 21, slice(22, 28)
-CLOUD, RAIN, GRAUPEL, GRAUPEL_SIZE, SIZE = slice(28, 30), slice(30, 32), slice(32, 35), 35, 36
+CLOUD, WATER, GRAUPEL_SIZE, SIZE = slice(28, 30), slice(28, 35), 35, 36
 AIR, CLEAR = slice(0, HUMIDITY.stop), CLOUD.stop
-WATER = slice(CLOUD.start, GRAUPEL.stop)
 _USUAL_PATHS = np.array([0.02, 0.008, 0.03, 0.03, 0.04, 0.03, 0.01])  # mm in each shape of cloud, rain and graupel
 _WATER_SPREAD, _SIZE_SPREAD = 1.5, 0.4
 _DIFFUSENESS = np.array([0.1, 0.7, 0.7, 0.7])

@@ -71,9 +71,14 @@ def load(
 
 def folders(kind: str, user_folder: str | Path | None) -> list[Path]:
     """Return the folders in which to look for tables of one kind, the user's first."""
+    return [*own_folders(user_folder), SHIPPED / kind]
+
+
+def own_folders(user_folder: str | Path | None) -> list[Path]:
+    """Return the user's folder, if there is one."""
     if user_folder is None:
-        return [SHIPPED / kind]
+        return []
     folder = Path(user_folder).expanduser()
     if not folder.is_dir():
         raise TableError(f"limb.tables is '{user_folder}', which is not a folder; correct or unset it.")
-    return [folder, SHIPPED / kind]
+    return [folder]

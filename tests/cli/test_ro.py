@@ -1,4 +1,5 @@
 import csv
+import datetime as dt
 import shutil
 from pathlib import Path
 
@@ -7,7 +8,9 @@ import pytest
 import xarray as xr
 
 from satpy_limb.cli.ro import command
+from satpy_limb.cli.swaths import read_swaths
 from satpy_limb.microwave.ro_table import CALIBRATED, find_ro_table
+from tests.formats import atms
 from tests.occulted import PLANTED, World
 
 MATCHUPS = "limb_tables/ro_matchups.nc"
@@ -48,7 +51,7 @@ def test_a_planted_scan_bias_is_recovered_through_the_whole_command(run, samples
     )
     assert all(abs(float(row["bias_after"])) < 0.1 for row in held_out) and float(responses[2]["bias"]) < -0.3
     page = Path("limb_tables/ro_report.html").read_text()
-    assert page.count("data:image/png") == 7 == page.count("src=")
+    assert page.count("data:image/png") == 8 == page.count("src=")
 
 
 def test_an_interrupted_or_growing_run_ends_like_a_whole_one(run, small, monkeypatch, no_report):
@@ -89,3 +92,15 @@ def test_with_too_few_matchups_it_says_why_and_writes_no_table(run, samples, sma
     assert status == 1 and "in time" in errors and "usable occultations: 18" in errors and "flagged as bad: 7" in errors
     status, _, errors = run("calibrate", "ro", *small, "--min-count", 5000)
     assert status == 1 and "5000 are needed" in errors and "pairs cloudy" in errors and not list(Path().rglob("*.npz"))
+    assert "5000 are needed" in run("calibrate", "ro", *small, "--min-count", 5000, "--max-distance", 80)[2]
+
+
+def test_geolocation_that_comes_late_is_used_and_two_satellites_are_refused(run, small, no_report):
+    swath = next(read_swaths([min(small[0].iterdir())]))
+    atms.write_jpss("apart", "SATMS", *swath[:3], swath.start_time)
+    atms.write_jpss("apart", "GATMO", *(field[:12] for field in swath[:3]), swath.start_time)
+    assert calibrate(run, "apart", *small[1:])[0] == 1
+    atms.write_jpss("apart", "GATMO", *(field[12:] for field in swath[:3]), swath.start_time + dt.timedelta(seconds=32))
+    assert calibrate(run, "apart", *small[1:])[0] == 0
+    atms.write_jpss("apart", "GATMO-SATMS", *swath[:3], platform="NOAA-21")
+    assert "NOAA-20 and NOAA-21" in calibrate(run, "apart", *small[1:])[2]

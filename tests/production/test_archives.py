@@ -1,3 +1,4 @@
+import datetime as dt
 import gc
 import os
 import subprocess
@@ -8,6 +9,8 @@ import xarray as xr
 from PIL import Image
 from satpy import Scene
 
+from satpy_limb.cli.discovery import find_observations
+from satpy_limb.cli.file_names import ATMS_READERS
 from tests.formats import atms
 
 RENDER = ("render", "in", "-p", "C13", "-o", "out")
@@ -63,3 +66,17 @@ def test_each_pass_is_retrieved_into_a_file_of_its_own(run, dorian):
     status, output, _ = run("retrieve", "in", "-o", "out")
     assert status == 0 and len(output.split()) == 4 and "atms_retrieval_NOAA-20_20190903_120000.nc" in output
     assert run("retrieve", "in", "-o", "out")[:2] == (0, "")
+
+
+def test_passes_stay_the_same_as_an_archive_rolls_on_and_a_granule_counts_once():
+    for minutes in range(0, 400, 8):
+        start = atms.START + dt.timedelta(minutes=minutes)
+        for made in "12":
+            Path(
+                f"GATMO-SATMS_j01_d{start:%Y%m%d_t%H%M%S}0_e{start:%H%M%S}9_b09624_c2020101319404622913{made}_test_ops.h5"
+            ).touch()
+    before = find_observations([Path()], sounders=ATMS_READERS)
+    for path in sorted(Path().iterdir())[:2]:
+        path.unlink()
+    assert sum(len(one.paths) for one in before) == 50
+    assert find_observations([Path()], sounders=ATMS_READERS)[-3:] == before[-3:]

@@ -53,6 +53,14 @@ def test_values_beyond_the_range_do_not_wrap_round(disk):
     assert (red[10, 10], red[-10, 10]) == pytest.approx((0, 1))
 
 
+def test_a_negative_index_and_two_scans_of_one_minute_are_kept(disk):
+    for second in (0, 30):
+        start = abi.START.replace(second=second)
+        disk["k_index"] = (disk[BAND] - 310).assign_attrs(disk[BAND].attrs, name="k_index", start_time=start)
+        assert_equal_within_packing(save_tiles(disk, "out", products=["k_index"]), disk[BAND].area, disk["k_index"])
+    assert len(list(Path("out").iterdir())) == 16
+
+
 def test_twenty_runs_do_not_crash(disk):
     assert {len(save_tiles(disk, f"run{i}", products=[BAND])) for i in range(20)} == {8}
 
@@ -75,6 +83,7 @@ def test_atms_goes_into_the_sector_that_holds_it(run, dorian):
         "rain_rate": "mm/h",
         "lifted_index": "kelvin",
         "cape": "J/kg",
+        "k_index": "C",
         "tpw_ocean": "mm",
     }
     assert run("render", file, *(f"-p{name}" for name in units), "--format", "awips", "-o", "out")[0] == 0

@@ -28,10 +28,10 @@ _LOWEST_BOTTOM, _HIGHEST_TOP = 0.8, 0.5  # Of the peak's pressure: what a profil
 class Limits(NamedTuple):
     """What counts as a matchup."""
 
-    km: float = 50.0
-    minutes: float = 180.0
-    latitude: float = 60.0
-    cloud: float = 0.05
+    km: float
+    minutes: float
+    latitude: float
+    cloud: float
     """mm of liquid water."""
 
     @property

@@ -3,6 +3,7 @@
 import datetime as dt
 import logging
 from argparse import Namespace
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import chain, islice
@@ -23,11 +24,12 @@ from satpy_limb.cli.ro.ledger import Ledger, open_ledger
 from satpy_limb.cli.swaths import read_swath
 from satpy_limb.errors import InputError, LimbError, MissingExtraError
 from satpy_limb.files import files_in, staged
+from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.microwave.ro_table import CALIBRATED, RoTable
 from satpy_limb.microwave.swath import Swath
 from satpy_limb.times import EPOCH
 
-_FILES_A_STEP = 200
+_FILES_A_STEP, _SLACK = 200, dt.timedelta(seconds=5)
 logger = logging.getLogger(__name__)
 
 
@@ -38,6 +40,7 @@ def run(options: Namespace) -> None:
     files = file_names.identify(options.files, options.reader, imagers=False, sounders=ATMS_READERS, skip=_skip)
     if absent := [path for path in options.occultations if not path.exists()]:
         raise InputError(f"'{absent[0]}' does not exist; check the path.")
+    _check_alike(files)
     with open_ledger(options.output) as ledger:
         ledger.hold_to(**{f"max_{name}": value for name, value in limits._asdict().items()})
         _read_occultations(ledger, options.occultations)
@@ -48,6 +51,8 @@ def run(options: Namespace) -> None:
         made_by = {"program": f"satpy-limb calibrate ro, satpy_limb {version('satpy_limb')}", "method": "zou2014"}
         table = RoTable(*result[:3], about | {"made_by": made_by})
         if not table.channels:
+            if not (options.output / matchup_file.FILE_NAME).exists():
+                ledger.hold_to(fruitless=True)
             raise InputError(_why_too_few(ledger, files, tally, int(counts.max()), options.min_count))
         for channel in sorted(set(CALIBRATED) - set(table.channels)):
             logger.warning("Channel %d has only %d matchups, and stays as it is.", channel + 1, counts[channel + 1])
@@ -56,6 +61,14 @@ def run(options: Namespace) -> None:
             names = [matchup_file.write(folder, matchups, result, about).name, table.save(folder).name]
             names += report.write(folder, matchups, result, about, tally, effect)
     print(*(options.output / name for name in names), sep="\n")
+
+
+def _check_alike(files: Sequence[File]) -> None:
+    measured = [file for file in files if not file.is_geolocation]
+    if len(platforms := sorted({platform_name(file.platform) for file in measured if file.platform})) > 1:
+        raise InputError(f"The ATMS files are from {' and '.join(platforms)}; give those of one satellite.")
+    if {"atms_sdr_hdf5", "atms_tdr_hdf5"} <= {file.reader for file in measured}:
+        raise InputError("The ATMS files hold both SDRs and TDRs; choose one kind with --reader.")
 
 
 def _skip(error: LimbError) -> None:
@@ -68,11 +81,15 @@ def _read_occultations(ledger: Ledger, paths: Sequence[Path]) -> None:
     def read() -> Iterator[tuple[Path, list]]:
         found = ((file, file == path) for path in paths for file in files_in(path))
         for file, is_named in tqdm(found, "Occultations", unit="file", leave=False, disable=None):
-            try:
-                if not ledger.has_read(file) and (is_named or occultations.is_occultation_file(file)):
-                    yield file, list(occultations.read(file))
-            except InputError as error:
-                _skip(error)
+            if not ledger.has_read(file) and (is_named or occultations.is_occultation_file(file)):
+                profiles = []
+                try:
+                    for profile in occultations.read(file):
+                        profiles.append(profile)
+                except InputError as error:
+                    _skip(error)
+                if profiles:  # A file that is cut short keeps those before the cut.
+                    yield file, profiles
 
     results = read()
     for first in results:
@@ -81,10 +98,17 @@ def _read_occultations(ledger: Ledger, paths: Sequence[Path]) -> None:
 
 def _match(ledger: Ledger, files: Sequence[File], limits: Limits) -> None:
     reach = limits.window.seconds
+    fresh = {
+        file for file in files if ledger.is_due(file.path, _seconds(file.time) - reach, _seconds(file.end) + reach)
+    }
+    # Geolocation that has come late makes its measurements due again.
+    late = sorted(file.time for file in fresh if file.is_geolocation)
     due = [
         file
         for file in files
-        if file.is_geolocation or ledger.is_due(file.path, _seconds(file.time) - reach, _seconds(file.end) + reach)
+        if file.is_geolocation
+        or file in fresh
+        or bisect_left(late, file.time - _SLACK) < bisect_left(late, file.end - _SLACK)
     ]
     for observation in tqdm(observations_of(due), "ATMS", unit="pass", leave=False, disable=None):
         for paths, swath in _swaths(observation, due):
@@ -92,9 +116,7 @@ def _match(ledger: Ledger, files: Sequence[File], limits: Limits) -> None:
             times = swath.scan_seconds
             numbers, columns = ledger.occultations(float(times.min()) - reach, float(times.max()) + reach)
             found = match(columns, swath, limits) if numbers.size else None
-            # Scans without geolocation are tried again, since its file may come later.
-            done = paths if np.isfinite(swath.latitude).any(axis=1).mean() > 0.99 else []
-            ledger.add_matchups(found and found._replace(occultation=numbers[found.occultation]), done)
+            ledger.add_matchups(found and found._replace(occultation=numbers[found.occultation]), paths)
 
 
 def _swaths(observation: Observation, files: Sequence[File]) -> Iterator[tuple[list[Path], Swath]]:
@@ -109,13 +131,13 @@ def _swaths(observation: Observation, files: Sequence[File]) -> Iterator[tuple[l
                 sound.append(file)
             except InputError as error:
                 _skip(error)
-        for single in observations_of(sound, longest=dt.timedelta()):
+        for single in observations_of(sound, longest=dt.timedelta(seconds=1)):
             try:
-                yield single.measurements, read_swath(single)
+                yield single.paths, read_swath(single)
             except LimbError as error:
                 _skip(error)
     else:
-        yield observation.measurements, whole
+        yield observation.paths, whole
 
 
 def _seconds(time: dt.datetime) -> float:

@@ -16,6 +16,7 @@ from satpy_limb.calibration.ro.columns import LEVELS, Columns, extended
 from satpy_limb.calibration.ro.matching import REJECTIONS, Matchups
 from satpy_limb.cli.ro import matchup_file
 from satpy_limb.errors import InputError
+from satpy_limb.files import stamp, unwritable
 from satpy_limb.occultations import Occultation, Skipped
 
 FILE_NAME, FORMAT_VERSION = "ro_progress.sqlite", 1
@@ -30,7 +31,7 @@ PRAGMA user_version = {FORMAT_VERSION};
 """
 _KEEP_NEARER = f"""
 INSERT INTO matchups VALUES ({", ".join("?" * len(Matchups._fields))}) ON CONFLICT DO UPDATE
-SET {", ".join(f"{field} = excluded.{field}" for field in Matchups._fields)} WHERE excluded.km < km
+SET {", ".join(f"{field} = excluded.{field}" for field in Matchups._fields)} WHERE excluded.km <= km
 """
 _TYPES = {"occultation": "i8", "channel": "i2", "position": "i2", "rejection": "i1", "seconds": "f8", "km": "f8"}
 
@@ -47,7 +48,15 @@ class Ledger:
         return dict(self._database.execute("SELECT key, value FROM about"))
 
     def hold_to(self, **about: Any) -> None:
-        """Record what the set is made with, or raise an error if it was begun otherwise."""
+        """Record what the set is made with, or raise an error if it was begun otherwise.
+
+        A set that has ended with too few matchups is begun again instead.
+        """
+        with self._database:
+            was_fruitless = self._database.execute("DELETE FROM about WHERE key = 'fruitless'").rowcount
+            if was_fruitless and any(about.get(key, value) != value for key, value in self.about.items()):
+                for table in ("about", "atms_files", "matchups"):
+                    self._database.execute(f"DELETE FROM {table}")
         for key, value in self.about.items():
             if about.get(key, value) != value:
                 raise InputError(
@@ -59,7 +68,7 @@ class Ledger:
 
     def has_read(self, path: Path) -> bool:
         """Return whether a file of occultations has been read."""
-        return self._one("SELECT count(*) FROM occultation_files WHERE key = ?", _key(path)) > 0
+        return self._one("SELECT count(*) FROM occultation_files WHERE key = ?", stamp(path)) > 0
 
     def add_occultations(self, files: Iterable[tuple[Path, Sequence[Occultation | Skipped]]]) -> None:
         """Keep the profiles of some files. One that is there already is not kept again."""
@@ -69,19 +78,19 @@ class Ledger:
                 rows = [_row(one) for one in results if isinstance(one, Occultation)]
                 self._database.executemany("INSERT OR IGNORE INTO occultations VALUES (NULL, ?, ?, ?)", rows)
                 self._database.execute(
-                    "INSERT OR REPLACE INTO occultation_files VALUES (?, ?)", (_key(path), json.dumps(skipped))
+                    "INSERT OR REPLACE INTO occultation_files VALUES (?, ?)", (stamp(path), json.dumps(skipped))
                 )
 
     def is_due(self, path: Path, first: float, last: float) -> bool:
         """Return whether there are occultations between two times that an ATMS file has not been matched with."""
-        seen = self._one("SELECT total(last_serial) FROM atms_files WHERE key = ?", _key(path))
+        seen = self._one("SELECT total(last_serial) FROM atms_files WHERE key = ?", stamp(path))
         query = "SELECT EXISTS (SELECT 1 FROM occultations WHERE seconds BETWEEN ? AND ? AND serial > ?)"
         return bool(self._one(query, first, last, seen))
 
-    def occultations(self, first: float, last: float, most: int = -1) -> tuple[IntArray, Columns]:
+    def occultations(self, first: float, last: float) -> tuple[IntArray, Columns]:
         """Return the numbers and the columns of those between two times."""
-        query = "SELECT id, seconds, data FROM occultations WHERE seconds BETWEEN ? AND ? LIMIT ?"
-        return _unpacked(self._database.execute(query, (first, last, most)).fetchall())
+        query = "SELECT id, seconds, data FROM occultations WHERE seconds BETWEEN ? AND ?"
+        return _unpacked(self._database.execute(query, (first, last)).fetchall())
 
     def columns_of(self, numbers: IntArray) -> tuple[IntArray, Columns]:
         """Return those of some occultations that are kept here."""
@@ -94,7 +103,7 @@ class Ledger:
         with self._database:
             if matchups:
                 self._database.executemany(_KEEP_NEARER, zip(*(field.tolist() for field in matchups), strict=True))
-            rows = ((_key(path), serial) for path in paths)
+            rows = ((stamp(path), serial) for path in paths)
             self._database.executemany("INSERT OR REPLACE INTO atms_files VALUES (?, ?)", rows)
 
     def accepted(self) -> Matchups:
@@ -133,7 +142,7 @@ def open_ledger(folder: Path) -> Iterator[Ledger]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot write to '{folder}' ({error.strerror}); choose another folder with -o.") from error
+        raise unwritable(folder, error) from error
     try:
         with closing(sqlite3.connect(path)) as database:
             if database.execute("PRAGMA user_version").fetchone()[0] > FORMAT_VERSION:
@@ -150,11 +159,6 @@ def open_ledger(folder: Path) -> Iterator[Ledger]:
         raise InputError(f"Cannot write to '{path}' ({error}); mend that and run again to go on.") from error
     except sqlite3.DatabaseError as error:
         raise InputError(f"'{path}' is damaged ({error}); remove it and run again.") from error
-
-
-def _key(path: Path) -> str:
-    """A file that has moved is the same file, and one that has grown is another."""
-    return f"{path.name!a}:{path.stat().st_size if path.exists() else 0}"
 
 
 def _row(occultation: Occultation) -> tuple[int, float, bytes]:

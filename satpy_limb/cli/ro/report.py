@@ -9,8 +9,7 @@ import numpy as np
 from satpy_limb.calibration.ro.bias import HELD_OUT, Fit, by_group
 from satpy_limb.calibration.ro.matching import Matchups
 from satpy_limb.cli.profile_report import Rows
-from satpy_limb.cli.report import Report
-from satpy_limb.cli.writing import figure_of
+from satpy_limb.cli.report import Report, figure_of
 from satpy_limb.geography import coastlines
 from satpy_limb.microwave.instrument import POSITIONS
 
@@ -85,6 +84,17 @@ def _map(report: Report, matchups: Matchups) -> None:
     axes.set(xlim=(-180, 180), ylim=(-90, 90), aspect=1, xlabel="Longitude", ylabel="Latitude")
     figure.set_size_inches(11, 5.2)
     report.figure(figure, "Map of the matchups")
+    figure, panels = figure_of(2, "Matched occultations")
+    for axes, values, bins, label in zip(
+        panels,
+        (once.latitude, once.position),
+        (edges[1], np.arange(0.5, POSITIONS + 1)),
+        ("Latitude", "Scan position"),
+        strict=True,
+    ):
+        axes.hist(values, bins)
+        axes.set(xlabel=label)
+    report.figure(figure, "Matchups by latitude and by scan position")
 
 
 def _panels(
