@@ -48,7 +48,7 @@ def _is_whole(path: Path, size: int, head: bytes, tail: bytes) -> bool:
         from pyhdf.SD import SD
 
         try:
-            SD(str(path)).end()
+            SD(str(path.absolute())).end()
         except HDF4Error:
             return False
     elif path.suffix.lower() == ".hdf":

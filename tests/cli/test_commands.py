@@ -100,7 +100,7 @@ def truncate(path):
         (lambda files: files[2].write_bytes(b""), ["in"], ["C09", "empty"]),
         (lambda files: truncate(files[3]), ["in"], ["C10", "truncated"]),
         (lambda files: xr.Dataset().to_netcdf(files[3]), ["in"], ["C10", "failed"]),
-        (lambda files: Path("photo.jpg").write_text("x"), ["in", "photo.jpg"], ["photo.jpg", "--reader"]),
+        (lambda files: Path("photo.jpg").write_text("x"), ["photo.jpg"], ["photo.jpg", "--reader"]),
         (lambda files: Path("void").mkdir(), ["void"], ["void", "no Level 1 files"]),
         (None, ["absent.nc"], ["absent.nc"]),
         (lambda files: files[5].unlink(), ["in", "-p", "dust", "-p", "airmass"], ["C12"]),

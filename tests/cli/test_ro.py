@@ -35,7 +35,7 @@ def test_a_planted_scan_bias_is_recovered_through_the_whole_command(run, samples
     frequency = np.linspace(54.2, 54.6, 81) + 0.02
     Path("srf.csv").write_text("channel,frequency_ghz,response\n" + "".join(f"7,{one},0\n" for one in frequency))
     status, output, errors = run(
-        "calibrate", "ro", *World(tmp_path, 9, 0.02).write(range(44)), "--responses", "srf.csv"
+        "calibrate", "ro", *World(tmp_path, 8, 0.01).write(range(44)), "--responses", "srf.csv"
     )
     assert (status, errors) == (0, "") and "ro_report.html" in output
     table = find_ro_table("NOAA-20", "brightness_temperature", "limb_tables")

@@ -167,13 +167,14 @@ def test_a_users_own_stock_stretch_is_followed(load_abi, tmp_path):
 
 def test_a_stock_scene_imports_none_of_the_science(abi_files):
     program = (
-        "import sys, satpy; scene = satpy.Scene(sys.argv[1:], reader='abi_l1b'); scene.load(['airmass']);"
+        # MetPy's backend for xarray would import Matplotlib.
+        "import sys; sys.modules['metpy'] = None; import satpy;"
+        "scene = satpy.Scene(sys.argv[1:], reader='abi_l1b'); scene.load(['airmass']);"
         "scene.available_composite_names(); scene.save_datasets(); print(*sys.modules)"
     )
     modules = subprocess.run([sys.executable, "-c", program, *abi_files], capture_output=True, text=True, check=True)
     assert "satpy_limb.modifiers" in modules.stdout.split()
-    # Matplotlib's core comes with MetPy's backend for xarray, where that is installed.
-    assert not {"numba", "matplotlib.figure", "satpy_limb.tables"} & set(modules.stdout.split())
+    assert not {"numba", "matplotlib", "satpy_limb.tables"} & set(modules.stdout.split())
 
 
 def test_helpers_and_angles_come_at_the_bands_own_resolution(tmp_path):

@@ -80,3 +80,9 @@ def test_passes_stay_the_same_as_an_archive_rolls_on_and_a_granule_counts_once()
         path.unlink()
     assert sum(len(one.paths) for one in before) == 50
     assert find_observations([Path()], sounders=ATMS_READERS)[-3:] == before[-3:]
+
+
+def test_a_stray_file_is_reported_and_stops_nothing(run, archive):
+    Path("photo.jpg").write_text("x")
+    status, output, errors = run("render", *archive(1), "photo.jpg", "-p", "C13")
+    assert status == 1 and len(output.split()) == 1 and "photo.jpg" in errors

@@ -20,7 +20,12 @@ def bucket(monkeypatch, free_port):
     s3fs.S3FileSystem.clear_instance_cache()
     store = s3fs.S3FileSystem()
     store.mkdir(name := f"bucket{free_port}")
-    yield lambda path: store.put(str(path), f"{name}/2023/{Path(path).name}") and f"s3://{name}/2023"
+
+    def upload(path):
+        store.put(str(path), f"{name}/2023/{Path(path).name}")
+        return f"s3://{name}/2023"
+
+    yield upload
     server.stop()
 
 
