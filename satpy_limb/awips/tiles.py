@@ -21,6 +21,7 @@ SOURCE = "LIMB"
 # Satpy's own names stop at the minute, in which two granules or mesoscale scans can begin.
 _PATTERN = "{source_name}_AII_{platform_name}_{sensor}_{name}_{sector_id}_{tile_id}_{start_time:%Y%m%d_%H%M%S}.nc"
 _TILE, _LONGEST_SIDE = 1024, 30_000  # Pixels. The writer counts them in 16 bits.
+_STEPS = 2**15 - 2  # Into which the writer packs a range.
 _TEMPERATURES = (130.0, 420.0)
 _UNITS = {"degC": "C", "J kg-1": "J/kg", "kg m-2": "kg/m^2", "kg kg-1": "kg/kg"}
 
@@ -116,7 +117,10 @@ def _valid_range(dataset: xr.DataArray) -> tuple[float, float]:
     """Return a fixed range that holds all real values, so that all tiles and times are packed alike."""
     if (field := FIELDS.get(dataset.attrs["name"])) is not None:
         lowest, highest = field.levels[0], field.levels[-1]
-        return float(lowest - 4 * (highest - lowest)), float(highest + 4 * (highest - lowest))
+        # With a step that is a power of two, zero and whole numbers come back exactly.
+        step = 2.0 ** np.ceil(np.log2(9 * (highest - lowest) / _STEPS))
+        first = step * (round((lowest + highest) / 2 / step) - _STEPS // 2)
+        return float(first), float(first + step * _STEPS)
     if dataset.attrs.get("units") == "K":
         return _TEMPERATURES
     raise InputError(f"'{dataset.attrs['name']}' has no fixed range here; save it with Satpy's own writer.")

@@ -94,7 +94,9 @@ def identify(
     listed = list(known_imagers().values()) if imagers else []
     cloud_readers = [name for imager in listed for name in imager.cloud_readers]
     readers = [reader] if reader else [*(name for imager in listed for name in imager.readers), *sounders]
-    kinds = " or ".join(["imager"] * imagers + ["sounder"] * bool(sounders))
+    kinds = " or ".join(
+        ["imager"] * imagers + ["sounder" + " at Level 1" * (sounders == ATMS_READERS)] * bool(sounders)
+    )
     faults: dict[Path, LimbError] = {}
     files = _identify(_expand(paths), dict.fromkeys(readers + cloud_readers), set(cloud_readers) - set(readers), faults)
     known = {file.path.name.removesuffix(".bz2") for file in files}
@@ -115,7 +117,11 @@ def identify(
             raise fault
         skip(fault)
     if not usable:
-        kind = f"files for the reader {reader}" if reader else f"Level 1 files of a supported {kinds}"
+        kind = (
+            f"files for the reader {reader}"
+            if reader
+            else f"Level 1 files of a supported {kinds.removesuffix(' at Level 1')}"
+        )
         raise InputError(f"Found no {kind} in '{paths[0]}'; give the files under their original names.")
     return _once_each(files)
 

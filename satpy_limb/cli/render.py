@@ -27,6 +27,8 @@ def run(options: Namespace) -> None:
     settings.infrared()
     if options.sector and options.format != "awips":
         raise InputError("--sector is for --format awips; add that, or use --area.")
+    if options.level > 1100:
+        raise InputError(f"--level is {options.level:g}; give it in hPa.")
     area, faults = areas.find_area(options.area) if options.area else None, list[LimbError]()
     work = Rendering(
         options.product, area, options.format, options.compare, options.level, options.channel, options.sector

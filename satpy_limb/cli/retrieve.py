@@ -24,15 +24,17 @@ def run(options: Namespace) -> None:
     """Retrieve into one file, or into a folder with a file for each pass."""
     output, faults = options.output, list[LimbError]()
     is_file = output.suffix.lower() == ".nc" and not output.is_dir()
-    if not is_file and output.suffix[1:].isalpha() and not output.is_dir():
+    if not is_file and output.suffix[1:2].isalpha() and not output.is_dir():
         raise InputError(f"'{output}' is no name for a NetCDF file; give -o FILE.nc, or a folder.")
     skip = None if is_file else faults.append
     passes = find_observations(options.files, options.reader, imagers=False, sounders=ATMS_READERS, skip=skip)
     if not is_file:
         slots.work_through(passes, Retrieving(), options, output, faults)
         return
-    if len(passes) > _MOST_PASSES or len({one.reader for one in passes}) > 1:
-        raise InputError(f"One file holds up to {_MOST_PASSES} passes in one format; give -o a folder for more.")
+    if len({one.reader for one in passes}) > 1:
+        raise InputError("The files are in several formats; give -o a folder, for a file from each pass.")
+    if len(passes) > _MOST_PASSES:
+        raise InputError(f"One file holds up to {_MOST_PASSES} passes; give -o a folder for more.")
     joined = Observation(passes[0].reader, "", sorted({path for one in passes for path in one.paths}))
     slots.work_through([joined], Retrieving(output.name), options, output.parent)
 
@@ -51,6 +53,8 @@ class Retrieving:
             computed = scene.compute()
         for name in names:
             result[name] = scenes.product_of(computed, observation, name)
+            for key in ("start_orbit", "end_orbit"):  # Satpy joins no files of which only some have these.
+                result[name].attrs.pop(key, None)
         fit = result["retrieval_chi_square"]
         if fit.isnull().all():
             raise InputError(f"{observation} has no footprint with a place and enough channels; leave it out.")

@@ -69,6 +69,8 @@ def retrieve(
     fields["position"] = as_floats(
         position if position is not None else np.arange(1, POSITIONS + 1) if is_scan else np.nan
     )
+    if np.any((fields["position"] < 1) | (fields["position"] > POSITIONS)):
+        raise GeometryError("A scan position lies outside 1 to 96; count them from 1.")
     if noise is None:
         noise = estimated_noise(plausible(measured)) if is_scan else NOISE
     bias = find_bias(platform, quantity, tables) if remove_bias else None

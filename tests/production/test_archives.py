@@ -66,6 +66,9 @@ def test_each_pass_is_retrieved_into_a_file_of_its_own(run, dorian):
     status, output, _ = run("retrieve", "in", "-o", "out")
     assert status == 0 and len(output.split()) == 4 and "atms_retrieval_NOAA-20_20190903_120000.nc" in output
     assert run("retrieve", "in", "-o", "out")[:2] == (0, "")
+    scene = Scene(output.split(), reader="atms_retrieval_nc")
+    scene.load(["rain_rate"])
+    assert scene["rain_rate"].shape == (4, 96)
 
 
 def test_passes_stay_the_same_as_an_archive_rolls_on_and_a_granule_counts_once():

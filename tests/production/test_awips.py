@@ -2,6 +2,7 @@ import runpy
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
 from satpy import Scene
@@ -94,6 +95,7 @@ def test_atms_goes_into_the_sector_that_holds_it(run, dorian):
     for name, unit in units.items():
         tile = assert_equal_within_packing(Path("out").glob(f"*_{name}_*"), area, mapped[name])
         assert (tile.physical_element, tile["data"].units) == (name, unit) and tile.sector_id in ("LCC", "Mercator")
+    assert np.nanmin(stitched(Path("out").glob("*_rain_rate_*"), area)[0]) == 0
     assert len(list(Path("out").glob("*_cape_*"))) > 2 and mapped["rain_rate"].max() > 1
 
 

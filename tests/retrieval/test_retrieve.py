@@ -81,6 +81,7 @@ def test_a_noisy_channel_is_noticed():
     [
         (SEA[:20], {}, InputError, "22 channels"),
         (SEA, {"latitude": 120}, GeometryError, "latitude"),
+        (SEA, {"position": 0}, GeometryError, "from 1"),
         (SEA, {"time": 5}, InputError, "not a time"),
         (SEA, {"platform": "Aqua"}, TableError, "train retrieval"),
     ],

@@ -159,4 +159,4 @@ def _why_too_few(ledger: Ledger, files: Sequence[File], tally: dict[str, int], m
         why = "No footprint is within --max-distance and --max-minutes of an occultation"
     else:
         why = f"No channel has more than {most} matchups, and {fewest} are needed (--min-count); add more days"
-    return f"{why}. No table is written. {counts}."
+    return f"{why}. No new table is written. {counts}."

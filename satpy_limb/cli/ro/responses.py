@@ -25,6 +25,8 @@ def read_spectrum(path: Path) -> Spectrum:
             raise InputError(f"'{path}' has the channel '{name}'; give numbers from 1 to 22.")
         in_decibels = response.max() <= 0 or response.min() < -0.5 * response.max()
         responses[int(float(name))] = frequency, 10 ** (response / 10) if in_decibels else response
+    if not responses:
+        raise InputError(f"'{path}' has no rows; add the responses.")
     return measured_spectrum(responses)
 
 
