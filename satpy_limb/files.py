@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -44,6 +44,13 @@ def decoded(raw: bytes) -> str:
 def is_local(path: Path) -> bool:
     """Return whether a path is of this machine, and not one of an object store that acts like it."""
     return not getattr(path, "protocol", "")
+
+
+def check_exist(paths: Iterable[Path]) -> None:
+    """Raise an error that names the first path that leads nowhere."""
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"'{path}' does not exist; check the path.")
 
 
 def files_in(path: Path) -> Iterator[Path]:

@@ -13,6 +13,11 @@ def naive_utc(time: dt.datetime) -> dt.datetime:
     return time.astimezone(dt.UTC).replace(tzinfo=None) if time.tzinfo else time
 
 
+def epoch_seconds(time: dt.datetime) -> float:
+    """Return the seconds since 1970."""
+    return (time - EPOCH).total_seconds()
+
+
 def day_of_year(time: Any) -> Any:
     """Return the day of the year of a datetime or of datetime64 values."""
     import numpy as np  # The command's help needs this module, and should come at once.

@@ -10,7 +10,6 @@ from satpy.writers.awips_tiled import AWIPSTiledWriter
 
 from satpy_limb.errors import InputError, suggest
 from satpy_limb.files import safe_name
-from satpy_limb.geography import from_unit_vectors, unit_vectors
 from satpy_limb.plugin.footprint import Footprint
 
 LETTERED = ("LCC", "Pacific", "Mercator", "Polar")
@@ -38,7 +37,7 @@ def sector_area(source: Any, sector: str | None = None) -> AreaDefinition:
             return _grid(name, info["projection"], np.array([x, y])[:, inside], np.array([left, top]), footprint)
     if sector:
         raise InputError(f"The data lie outside the sector {sector}; choose another, or none.")
-    east, north = from_unit_vectors(unit_vectors(footprint.longitude, footprint.latitude).mean(axis=0))
+    east, north = footprint.centre
     pole, meridian = 1 if north > 0 else -1, round(float(east) / 30) * 30
     if abs(north) > 55 and (pole * footprint.latitude).min() > 0:
         name, kept = f"Polar{'SN'[pole > 0]}", footprint.latitude * pole > 0

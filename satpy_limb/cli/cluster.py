@@ -6,7 +6,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 from logging.handlers import BufferingHandler
@@ -17,6 +16,7 @@ import dask
 import satpy
 
 from satpy_limb.cli.discovery import Observation
+from satpy_limb.cli.slots import Work
 from satpy_limb.errors import InputError, LimbError, MissingExtraError, OutputError, sentence
 from satpy_limb.plugin import settings
 
@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 
 
 def on_cluster(
-    address: str, work: Callable[[Observation, Path], list[str]], slots: dict[str, Observation]
+    address: str, work: Work, slots: dict[str, Observation]
 ) -> Iterator[tuple[str, Callable[[Path], list[str]]]]:
     """Yield, as each slot ends, its key and a function that writes its files or raises its error."""
     try:
@@ -46,7 +46,7 @@ def on_cluster(
         while True:
             # Few are under way at once, so that the results do not pile up.
             for key, observation in islice(waiting, max(2 * len(client.nthreads()), 1, len(keys)) - len(keys)):
-                task = partial(_on_worker, work, _absolute(observation), settings.given(), own)
+                task = partial(_on_worker, work, observation.moved(lambda path: path.absolute()), settings.given(), own)
                 keys[future := client.submit(task, pure=False)] = key
                 running.add(future)
             if not keys:
@@ -54,11 +54,6 @@ def on_cluster(
             future = next(running)
             yield keys.pop(future), partial(_deliver, future)
             future.release()
-
-
-def _absolute(observation: Observation) -> Observation:
-    clouds = {reader: [path.absolute() for path in paths] for reader, paths in observation.clouds.items()}
-    return replace(observation, paths=[path.absolute() for path in observation.paths], clouds=clouds)
 
 
 def _deliver(future: Any, folder: Path) -> list[str]:
@@ -74,9 +69,7 @@ def _deliver(future: Any, folder: Path) -> list[str]:
     return list(files)
 
 
-def _on_worker(
-    work: Callable[[Observation, Path], list[str]], observation: Observation, given: dict[str, Any], own: Files
-) -> tuple[Files, list[str], str]:
+def _on_worker(work: Work, observation: Observation, given: dict[str, Any], own: Files) -> tuple[Files, list[str], str]:
     from distributed import get_worker
 
     log = BufferingHandler(10_000)

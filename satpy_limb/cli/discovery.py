@@ -2,8 +2,8 @@
 
 import datetime as dt
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 
@@ -36,6 +36,11 @@ class Observation:
     def all_paths(self) -> list[Path]:
         """Its own files, and those of its cloud product."""
         return [*self.paths, *(path for paths in self.clouds.values() for path in paths)]
+
+    def moved(self, place: Callable[[Path], Path]) -> "Observation":
+        """Return the same observation with each of its files at another path."""
+        clouds = {reader: list(map(place, paths)) for reader, paths in self.clouds.items()}
+        return replace(self, paths=list(map(place, self.paths)), clouds=clouds)
 
 
 def find_observations(

@@ -15,7 +15,7 @@ from trollsift import globify, parse
 
 from satpy_limb.cli.integrity import check_whole
 from satpy_limb.errors import InputError, LimbError, UnknownFileError, suggest
-from satpy_limb.files import files_in, is_local
+from satpy_limb.files import check_exist, files_in, is_local
 from satpy_limb.infrared.imagers import known_imagers
 from satpy_limb.readers.bufr import BufrReader
 from satpy_limb.readers.by_contents import ByContents
@@ -65,13 +65,8 @@ class File:
 
     @property
     def is_geolocation(self) -> bool:
-        """Whether it only locates ATMS."""
-        return only_locates(self.path)
-
-
-def only_locates(path: Path) -> bool:
-    """Return whether a file has just the geolocation of ATMS, which serves SDRs and TDRs alike."""
-    return path.name.startswith("GATMO_")
+        """Whether it has just the geolocation of ATMS, which serves SDRs and TDRs alike."""
+        return self.path.name.startswith("GATMO_")
 
 
 def identify(
@@ -94,15 +89,17 @@ def identify(
     listed = list(known_imagers().values()) if imagers else []
     cloud_readers = [name for imager in listed for name in imager.cloud_readers]
     readers = [reader] if reader else [*(name for imager in listed for name in imager.readers), *sounders]
-    kinds = " or ".join(
-        ["imager"] * imagers + ["sounder" + " at Level 1" * (sounders == ATMS_READERS)] * bool(sounders)
-    )
+    kinds = " or ".join(["imager"] * imagers + ["sounder"] * bool(sounders))
     faults: dict[Path, LimbError] = {}
     files = _identify(_expand(paths), dict.fromkeys(readers + cloud_readers), set(cloud_readers) - set(readers), faults)
     known = {file.path.name.removesuffix(".bz2") for file in files}
     for path in paths:
         if path.name.removesuffix(".bz2") not in known and path not in faults and not path.is_dir():
-            who = f"the reader {reader}" if reader else f"any supported {kinds}"
+            who = (
+                f"the reader {reader}"
+                if reader
+                else f"any supported {kinds}{' at Level 1' * (sounders == ATMS_READERS)}"
+            )
             try:
                 if is_local(path):
                     check_whole(path)
@@ -117,19 +114,13 @@ def identify(
             raise fault
         skip(fault)
     if not usable:
-        kind = (
-            f"files for the reader {reader}"
-            if reader
-            else f"Level 1 files of a supported {kinds.removesuffix(' at Level 1')}"
-        )
+        kind = f"files for the reader {reader}" if reader else f"Level 1 files of a supported {kinds}"
         raise InputError(f"Found no {kind} in '{paths[0]}'; give the files under their original names.")
     return _once_each(files)
 
 
 def _expand(paths: Sequence[Path]) -> list[Path]:
-    for path in paths:
-        if not path.exists():
-            raise InputError(f"'{path}' does not exist; check the path.")
+    check_exist(paths)
     return list(dict.fromkeys(file for path in paths for file in files_in(path)))
 
 

@@ -5,7 +5,6 @@ import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -34,8 +33,7 @@ def fetched_observation(observation: Observation) -> Iterator[Observation]:
     """Yield an observation whose files are all local."""
     with fetched(observation.all_paths) as copies:
         local = dict(zip(observation.all_paths, copies, strict=True))
-        clouds = {reader: [local[path] for path in paths] for reader, paths in observation.clouds.items()}
-        yield replace(observation, paths=[local[path] for path in observation.paths], clouds=clouds)
+        yield observation.moved(lambda path: local[path])
 
 
 def _listed(url: str) -> list[Any]:

@@ -21,7 +21,7 @@ from satpy_limb.humidity import dewpoint
 from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.plugin.soundings import PROFILES, TIME
 from satpy_limb.radiosondes import Label, NotASounding, Sounding
-from satpy_limb.times import EPOCH
+from satpy_limb.times import EPOCH, epoch_seconds
 
 logger = logging.getLogger(__name__)
 
@@ -70,7 +70,7 @@ class Profiles:
 def places_of(soundings: Sequence[Sounding]) -> Places:
     """Return where and when soundings were made."""
     labels = [sounding.label for sounding in soundings]
-    rows = [(one.longitude, one.latitude, (one.time - EPOCH).total_seconds() if one.time else np.nan) for one in labels]
+    rows = [(one.longitude, one.latitude, epoch_seconds(one.time) if one.time else np.nan) for one in labels]
     return Places(*np.array(rows).reshape(-1, 3).T)
 
 

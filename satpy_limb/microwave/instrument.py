@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.constants import EARTH_RADIUS_KM
+from satpy_limb.errors import GeometryError
 
 POSITIONS = 96
 SCAN_STEP = 1.11  # degrees
@@ -88,6 +89,12 @@ def helpers_of(channel: int) -> list[int]:
     """Return the channels that may take part in adjusting one, itself too. All count from 0."""
     near = {other for other in range(len(CHANNELS)) if abs(other - channel) <= 3 and (other < 15) == (channel < 15)}
     return sorted(near if channel in ABOVE_SURFACE else near | set(ICE_CHANNELS))
+
+
+def check_positions(position: FloatArray) -> None:
+    """Raise an error if a scan position is out of range. NaN passes."""
+    if np.any((position < 1) | (position > POSITIONS)):
+        raise GeometryError("A scan position lies outside 1 to 96; count them from 1.")
 
 
 def zenith_at(position: ArrayLike) -> FloatArray:

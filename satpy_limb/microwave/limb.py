@@ -9,7 +9,15 @@ from numpy.typing import ArrayLike
 
 from satpy_limb.arrays import BoolArray, FloatArray, as_floats, common_shape, masked_like
 from satpy_limb.errors import GeometryError, InputError
-from satpy_limb.microwave.instrument import ABOVE_SURFACE, CHANNELS, ICE_CHANNELS, POSITIONS, helpers_of, plausible
+from satpy_limb.microwave.instrument import (
+    ABOVE_SURFACE,
+    CHANNELS,
+    ICE_CHANNELS,
+    POSITIONS,
+    check_positions,
+    helpers_of,
+    plausible,
+)
 from satpy_limb.microwave.scan_modes import symmetric
 from satpy_limb.microwave.statistics import SURFACES, filled, linear, simulation
 from satpy_limb.microwave.surface import surface_shares
@@ -114,8 +122,7 @@ def adjust_with(
         raise GeometryError(f"The temperatures, of shape {measured.shape}, are not whole scans; give `position`.")
     place = np.arange(1, POSITIONS + 1) if position is None else position
     fields = {"position": as_floats(place), "longitude": as_floats(longitude), "latitude": as_floats(latitude)}
-    if np.any((fields["position"] < 1) | (fields["position"] > POSITIONS)):
-        raise GeometryError("A scan position lies outside 1 to 96; count them from 1.")
+    check_positions(fields["position"])
     shape = common_shape(fields | {"each channel": measured[..., 0]})
     dead = np.broadcast_to(measured.dtype.type(np.nan), shape)
     channels = {

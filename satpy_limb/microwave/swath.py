@@ -7,7 +7,7 @@ import numpy as np
 
 from satpy_limb.arrays import FloatArray
 from satpy_limb.microwave.instrument import POSITIONS, zenith_at
-from satpy_limb.times import EPOCH
+from satpy_limb.times import epoch_seconds
 
 
 class Swath(NamedTuple):
@@ -29,7 +29,7 @@ class Swath(NamedTuple):
     @property
     def scan_seconds(self) -> FloatArray:
         """The time of each scan, since 1970."""
-        first, last = ((time - EPOCH).total_seconds() for time in (self.start_time, self.end_time))
+        first, last = (epoch_seconds(time) for time in (self.start_time, self.end_time))
         return np.linspace(first, last, len(self.latitude)) if self.seconds is None else self.seconds
 
     @property

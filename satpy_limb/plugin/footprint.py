@@ -71,6 +71,11 @@ class Footprint:
         """Whether the pixels are a sounder's footprints, which a map draws several of its own pixels wide."""
         return self.finest > _COARSE
 
+    @property
+    def centre(self) -> tuple[FloatArray, FloatArray]:
+        """The longitude and the latitude of the pixels' middle."""
+        return from_unit_vectors(unit_vectors(self.longitude, self.latitude).mean(axis=0))
+
     def touches(self, area: Any) -> bool:
         """Return whether any of the sampled pixels lies within an area."""
         if not isinstance(area, AreaDefinition):
@@ -85,7 +90,7 @@ class Footprint:
 
     def fitting_map(self) -> AreaDefinition:
         """Return an equal-area map round the pixels, or a world map if they go round the Earth."""
-        centre = np.round(from_unit_vectors(unit_vectors(self.longitude, self.latitude).mean(axis=0)), 2).tolist()
+        centre = np.round(self.centre, 2).tolist()
         projection = {"proj": "laea", "lon_0": centre[0], "lat_0": centre[1], "ellps": "WGS84"}
         points = np.array(Proj(projection)(self.longitude, self.latitude))
         if not np.hypot(*points).max() < _LARGEST_LOCAL_MAP:

@@ -15,7 +15,7 @@ from satpy_limb.plugin.channels import NOISE_NAME, RO_TABLE, ZENITH
 from satpy_limb.retrieval.bias import Bias, find_bias
 from satpy_limb.retrieval.climatology import Climatology, find_climatology
 from satpy_limb.retrieval.footprints import retrieve_with
-from satpy_limb.retrieval.names import PRODUCTS, ROWS, STACK, STACK_SIZE
+from satpy_limb.retrieval.names import ROW_COUNTS, ROWS, STACK, STACK_SIZE
 from satpy_limb.retrieval.noise import estimated_noise
 from satpy_limb.times import day_of_year
 
@@ -42,7 +42,7 @@ def stacked_products(channels: Sequence[xr.DataArray], others: Mapping[str, xr.D
     history = {"limb_retrieval": "1DVAR after Boukabara et al. (2013)", "limb_bias_table": bias.name}
     data = da.map_blocks(_Retriever(table, bias, day), *fields, name=name, **layout)
     # With a chunk for each product, only those that are used get resampled.
-    data = data.rechunk({0: tuple(sum(extra.values()) or 1 for extra in PRODUCTS.values())})
+    data = data.rechunk({0: ROW_COUNTS})
     attrs = provenance.origin(grid.attrs) | provenance.merged(channel.attrs for channel in channels) | history
     return xr.DataArray(data, grid.coords, ("product", *grid.dims), attrs=attrs | {"name": STACK, "sensor": "atms"})
 

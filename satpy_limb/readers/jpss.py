@@ -21,7 +21,7 @@ from satpy_limb.errors import InputError
 from satpy_limb.microwave.instrument import CHANNELS, POSITIONS, SCAN_SECONDS, platform_name
 from satpy_limb.plugin.channels import CHANNEL_NAMES, NOISE_NAME, POSITION
 from satpy_limb.readers.atms import COORDINATE_OF, AtmsReader, scan_positions
-from satpy_limb.times import EPOCH
+from satpy_limb.times import epoch_seconds
 
 _GEO = "ATMS-SDR-GEO"
 _MEASUREMENTS = {
@@ -116,11 +116,7 @@ class JpssFile(BaseFileHandler):
         granules = self.measured or ([] if only_measured else self.located)
         self._rows = np.array([row for granule in granules for row in granule.first_row + granule.scans], int)
         self.scan_seconds = np.array(
-            [
-                (granule.time - EPOCH).total_seconds() + scan * SCAN_SECONDS
-                for granule in granules
-                for scan in granule.scans
-            ]
+            [epoch_seconds(granule.time) + scan * SCAN_SECONDS for granule in granules for scan in granule.scans]
         )
         self._granule_of_row = np.repeat(np.arange(len(granules)), [granule.scans.size for granule in granules])
         self._has_geolocation, pairs = bool(self.located or elsewhere), dict[Any, list[Any]]()

@@ -15,7 +15,7 @@ from satpy.readers.core.yaml_reader import FileYAMLReader
 
 from satpy_limb.plugin.channels import CHANNEL_NAMES, GEOMETRY, NOISE_NAME, SCAN_TIME, ZENITH
 from satpy_limb.retrieval.names import STACK
-from satpy_limb.times import EPOCH
+from satpy_limb.times import epoch_seconds
 
 _IDS = {name: DataID(minimal_default_keys_config, name=name) for name in (STACK, SCAN_TIME)}
 
@@ -49,7 +49,7 @@ class WithUnlisted(FileYAMLReader):
         key, parts = self.get_dataset_key(CHANNEL_NAMES[0]), []
         for file in self._get_file_handlers(key):
             if (channel := file.get_dataset(key, dict(self.all_ids[key]))) is not None:
-                first, last = ((time - EPOCH).total_seconds() for time in (file.start_time, file.end_time))
+                first, last = (epoch_seconds(time) for time in (file.start_time, file.end_time))
                 parts.append(getattr(file, "scan_seconds", np.linspace(first, last, len(channel), endpoint=False)))
         attrs = {"name": SCAN_TIME, "units": "seconds since 1970-01-01", "sensor": "atms"}
         return xr.DataArray(np.concatenate(parts or [[]]), dims="y", attrs=attrs)

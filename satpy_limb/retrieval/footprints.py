@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from satpy_limb.arrays import FloatArray, as_floats, common_shape
 from satpy_limb.errors import GeometryError, InputError
-from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, plausible, zenith_at
+from satpy_limb.microwave.instrument import CHANNELS, NOISE, POSITIONS, check_positions, plausible, zenith_at
 from satpy_limb.microwave.table import BRIGHTNESS
 from satpy_limb.parallel import in_blocks
 from satpy_limb.retrieval.background import background
@@ -69,8 +69,7 @@ def retrieve(
     fields["position"] = as_floats(
         position if position is not None else np.arange(1, POSITIONS + 1) if is_scan else np.nan
     )
-    if np.any((fields["position"] < 1) | (fields["position"] > POSITIONS)):
-        raise GeometryError("A scan position lies outside 1 to 96; count them from 1.")
+    check_positions(fields["position"])
     if noise is None:
         noise = estimated_noise(plausible(measured)) if is_scan else NOISE
     bias = find_bias(platform, quantity, tables) if remove_bias else None

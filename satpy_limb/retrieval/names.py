@@ -21,7 +21,8 @@ PRODUCTS: dict[str, dict[str, int]] = {
 }
 """For each, the name and the size of the dimension that it has beyond the footprints', if any."""
 FLAGS = {"not_converged": 1, "loose_fit": 2, "precipitation": 4, "coast": 8, "channel_missing": 16, "no_input": 32}
-_STARTS = list(accumulate((sum(extra.values()) or 1 for extra in PRODUCTS.values()), initial=0))
+ROW_COUNTS = tuple(sum(extra.values()) or 1 for extra in PRODUCTS.values())
+_STARTS = list(accumulate(ROW_COUNTS, initial=0))
 ROWS = {
     name: slice(start, end) if PRODUCTS[name] else start
     for name, (start, end) in zip(PRODUCTS, pairwise(_STARTS), strict=True)

@@ -16,7 +16,7 @@ from satpy_limb.microwave.levels import SIGMA
 from satpy_limb.microwave.ro_table import CALIBRATED
 from satpy_limb.occultations import Occultation
 from satpy_limb.retrieval.climatology import USUAL_WIND, along, climate_terms, find_climatology, sea_temperature
-from satpy_limb.times import EPOCH, day_of_year
+from satpy_limb.times import day_of_year, epoch_seconds
 
 LEVELS = np.exp(np.interp(np.linspace(0, SIGMA.size - 1, 2 * SIGMA.size - 1), np.arange(SIGMA.size), np.log(SIGMA)))
 """Pressure over that at sea level."""
@@ -98,7 +98,7 @@ def _extended(one: Occultation) -> tuple[float | FloatArray, ...]:
     )
     # The climatology has the night inversions of land, which the sea has not.
     temperature = np.where(levels > own[-1], one.temperature[-1] * np.exp(_LAPSE * (levels - own[-1])), temperature)
-    ends = (one.time - EPOCH).total_seconds(), sea_pressure, one.pressure[0], one.pressure[-1]
+    ends = epoch_seconds(one.time), sea_pressure, one.pressure[0], one.pressure[-1]
     return *ends, temperature, np.minimum(np.exp(log_humidity), 0.04), longitude, latitude
 
 

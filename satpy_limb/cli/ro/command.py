@@ -23,11 +23,11 @@ from satpy_limb.cli.ro import matchup_file, report, responses
 from satpy_limb.cli.ro.ledger import Ledger, open_ledger
 from satpy_limb.cli.swaths import read_swath
 from satpy_limb.errors import InputError, LimbError, MissingExtraError
-from satpy_limb.files import files_in, staged
+from satpy_limb.files import check_exist, files_in, staged
 from satpy_limb.microwave.instrument import platform_name
 from satpy_limb.microwave.ro_table import CALIBRATED, RoTable
 from satpy_limb.microwave.swath import Swath
-from satpy_limb.times import EPOCH
+from satpy_limb.times import EPOCH, epoch_seconds
 
 _FILES_A_STEP, _SLACK = 200, dt.timedelta(seconds=5)
 logger = logging.getLogger(__name__)
@@ -38,8 +38,7 @@ def run(options: Namespace) -> None:
     limits = Limits(options.max_distance, options.max_minutes, options.max_latitude, options.max_cloud)
     spectrum = responses.read_spectrum(options.responses) if options.responses else None
     files = file_names.identify(options.files, options.reader, imagers=False, sounders=ATMS_READERS, skip=_skip)
-    if absent := [path for path in options.occultations if not path.exists()]:
-        raise InputError(f"'{absent[0]}' does not exist; check the path.")
+    check_exist(options.occultations)
     _check_alike(files)
     with open_ledger(options.output) as ledger:
         ledger.hold_to(**{f"max_{name}": value for name, value in limits._asdict().items()})
@@ -99,7 +98,9 @@ def _read_occultations(ledger: Ledger, paths: Sequence[Path]) -> None:
 def _match(ledger: Ledger, files: Sequence[File], limits: Limits) -> None:
     reach = limits.window.seconds
     fresh = {
-        file for file in files if ledger.is_due(file.path, _seconds(file.time) - reach, _seconds(file.end) + reach)
+        file
+        for file in files
+        if ledger.is_due(file.path, epoch_seconds(file.time) - reach, epoch_seconds(file.end) + reach)
     }
     # Geolocation that has come late makes its measurements due again.
     late = sorted(file.time for file in fresh if file.is_geolocation)
@@ -138,10 +139,6 @@ def _swaths(observation: Observation, files: Sequence[File]) -> Iterator[tuple[l
                 _skip(error)
     else:
         yield observation.paths, whole
-
-
-def _seconds(time: dt.datetime) -> float:
-    return (time - EPOCH).total_seconds()
 
 
 def _why_too_few(ledger: Ledger, files: Sequence[File], tally: dict[str, int], most: int, fewest: int) -> str:
